@@ -1,0 +1,38 @@
+package dev.larder.internal.copy;
+
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Copies keys and values, or passes them through in a cache that stores by reference. */
+public final class Copying {
+  private static final Copying BY_REFERENCE = new Copying(null);
+
+  private final @Nullable UnaryOperator<Object> copier;
+
+  private Copying(@Nullable UnaryOperator<Object> copier) {
+    this.copier = copier;
+  }
+
+  public static Copying byReference() {
+    return BY_REFERENCE;
+  }
+
+  /** Copies as Java serialization would, resolving classes through the given loader. */
+  public static Copying byValue(ClassLoader loader) {
+    return new Copying(new SerialCopier(loader));
+  }
+
+  /**
+   * Returns an instance that shares no mutable state with the given one.
+   *
+   * @throws CacheException if it cannot be copied
+   */
+  @SuppressWarnings("unchecked") // as with serialization, a readResolve could prove this wrong
+  public <T> T copy(T object) {
+    return copier == null ? object : (T) copier.apply(object);
+  }
+
+  public <T> @Nullable T copyOrNull(@Nullable T object) {
+    return object == null ? null : copy(object);
+  }
+}

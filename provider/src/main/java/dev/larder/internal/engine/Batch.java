@@ -1,0 +1,87 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.threads.Gate;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs many {@link Write}s, with as few calls of the writer as other threads allow.
+ *
+ * <p>A batch never waits while it holds a claim. It takes the keys that are free, writes and
+ * commits those, and only then waits for the rest. Batches in any key order thus cannot deadlock,
+ * with each other or with a processor that uses two of their keys.
+ */
+final class Batch<K, V> {
+  private final Pipeline<K, V> pipeline;
+  private final @Nullable Writer<K, V> writer;
+
+  Batch(Pipeline<K, V> pipeline, @Nullable Writer<K, V> writer) {
+    this.pipeline = pipeline;
+    this.writer = writer;
+  }
+
+  void run(List<Write<K, V>> writes, Outbox<K, V> outbox) {
+    // One value that cannot be stored fails the call before anything has changed.
+    writes.forEach(pipeline::prepare);
+    if (writer == null) {
+      for (Write<K, V> write : writes) {
+        pipeline.run(write, outbox);
+        outbox.flush();
+      }
+      return;
+    }
+    for (List<Write<K, V>> left = writes; !left.isEmpty(); ) {
+      left = runRound(left, writer, outbox);
+    }
+  }
+
+  /** Returns the writes whose keys were busy. */
+  private List<Write<K, V>> runRound(
+      List<Write<K, V>> writes, Writer<K, V> to, Outbox<K, V> outbox) {
+    List<Write<K, V>> postponed = new ArrayList<>();
+    List<Mutation<K, V>> changes = new ArrayList<>();
+    Gate obstacle = null;
+    try {
+      for (Write<K, V> write : writes) {
+        Gate busy = pipeline.tryClaim(write, outbox);
+        if (busy != null) {
+          obstacle = busy;
+          postponed.add(write);
+          continue;
+        }
+        pipeline.decide(write);
+        if (write.isChange()) {
+          changes.add(write);
+        }
+      }
+      if (!changes.isEmpty()) {
+        writeAndCommit(changes, to, outbox);
+      }
+    } finally {
+      writes.forEach(pipeline::release);
+    }
+    outbox.flush();
+    if (obstacle != null) {
+      obstacle.await();
+    }
+    return postponed;
+  }
+
+  private void writeAndCommit(List<Mutation<K, V>> changes, Writer<K, V> to, Outbox<K, V> outbox) {
+    List<Mutation<K, V>> unwritten = new ArrayList<>(changes);
+    try {
+      to.writeAll(unwritten);
+      unwritten.clear();
+    } finally {
+      Set<Mutation<K, V>> failed = new HashSet<>(unwritten);
+      for (Mutation<K, V> change : changes) {
+        if (!failed.contains(change)) {
+          pipeline.commitClaimed(change, outbox);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package dev.larder.internal.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/** Hears of changes after their commit, in order for each key, with no lock or claim held. */
+public interface ChangeListener<K, V> {
+  /** Asked under the segment lock. A change that is not wanted costs nothing more. */
+  boolean wants(Change change);
+
+  /**
+   * Receives the stored instances, not copies.
+   *
+   * @param key null only if it was collected
+   * @param oldValue the value that left; null on creation, or if it was collected
+   * @param newValue null unless the change is {@code CREATED} or {@code REPLACED}
+   */
+  void onChange(Change change, @Nullable K key, @Nullable V oldValue, @Nullable V newValue);
+}

@@ -1,0 +1,314 @@
+package dev.larder.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.eviction.AdaptivePolicy;
+import dev.larder.internal.eviction.Marks;
+import dev.larder.internal.eviction.Pace;
+import dev.larder.internal.expiry.Lifetimes;
+import dev.larder.internal.node.FullNode;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.stats.Counters;
+import dev.larder.internal.table.Table;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A segmented cache. This class holds the parts together and has the read path, which takes no
+ * lock, allocates nothing and queues nothing. Changes go through {@link Pipeline}, loads through
+ * {@link Loads}. All keys and values that come out are the stored instances.
+ */
+public final class Engine<K, V> {
+  /** With fewer entries than this in a segment, the eviction policy starts to suffer. */
+  private static final int LEAST_PER_SEGMENT = 64;
+
+  final Segment<K, V>[] segments;
+  final Budget budget;
+  final Counters counters = new Counters();
+  final Evictor<K, V> evictor;
+  final Upkeep<K, V> upkeep;
+  final Executor executor;
+
+  /** The segments' tables again, so that readers stay off the memory that writers lock. */
+  private final Table<Node>[] tables;
+
+  private final int segmentShift;
+  private final Pace pace;
+  private final Lifetimes<K, V> lifetimes;
+  private final boolean readsMoveDeadlines;
+  private final LongSupplier ticker;
+  private final long origin;
+  private final Pipeline<K, V> pipeline;
+  private final Batch<K, V> batch;
+  private final Loads<K, V> loads;
+  private volatile @Nullable ChangeListener<K, V> listener;
+
+  @SuppressWarnings({"unchecked", "rawtypes"}) // generic arrays
+  public Engine(Options<K, V> options) {
+    int count = segmentCount(options);
+    int segmentBits = Integer.numberOfTrailingZeros(count);
+    segmentShift = Integer.SIZE - segmentBits;
+    budget = new Budget(options.maximum);
+    pace = new Pace(options.maximum, count);
+    executor = options.executor;
+    lifetimes = options.lifetimes;
+    readsMoveDeadlines = lifetimes.movesOnRead();
+    ticker = options.ticker;
+    origin = ticker.getAsLong();
+    segments = new Segment[count];
+    tables = new Table[count];
+    for (int index = 0; index < count; index++) {
+      segments[index] = new Segment<>(this, segmentBits, new AdaptivePolicy(pace));
+      tables[index] = segments[index].nodes;
+    }
+    evictor = new Evictor<>(this, options);
+    upkeep = new Upkeep<>(this, options);
+    pipeline = new Pipeline<>(this, options);
+    batch = new Batch<>(pipeline, options.writer);
+    loads = new Loads<>(this, pipeline, options);
+  }
+
+  private static int segmentCount(Options<?, ?> options) {
+    int wanted = Math.max(16, Math.min(64, 4 * Runtime.getRuntime().availableProcessors()));
+    long affordable = Math.max(1, options.maximum / LEAST_PER_SEGMENT);
+    return Integer.highestOneBit((int) Math.min(wanted, affordable));
+  }
+
+  /** Looks a key up as a use of it: counted, marked for eviction, and moving its deadline. */
+  public @Nullable V read(K key) {
+    int hash = hash(key);
+    Node node = find(hash, key);
+    V value = null;
+    while (node != null && (value = valueIfLive(node, key, readsMoveDeadlines)) == null) {
+      node = findAgain(node, key);
+    }
+    if (node != null) {
+      Marks.use(node, pace.tick());
+    }
+    counters.lookup(value != null);
+    upkeep.afterRead();
+    return value;
+  }
+
+  /** Looks a key up and leaves no trace. */
+  public @Nullable V peek(K key) {
+    return peek(find(hash(key), key), key);
+  }
+
+  @Nullable V peek(@Nullable Node found, K key) {
+    V value = null;
+    for (Node node = found; node != null && (value = valueIfLive(node, key, false)) == null; ) {
+      node = findAgain(node, key);
+    }
+    return value;
+  }
+
+  /** Counts a hit and moves the deadline, but leaves the eviction order alone: for a scan. */
+  public void visit(K key) {
+    counters.lookup(true);
+    Node node = readsMoveDeadlines ? find(hash(key), key) : null;
+    while (node != null && valueIfLive(node, key, true) == null) {
+      node = findAgain(node, key);
+    }
+  }
+
+  /**
+   * Returns null if the node looks dead, or changed under the reader. The order of the reads
+   * matters: a writer stores the value before the deadline.
+   */
+  private @Nullable V valueIfLive(Node node, K key, boolean moveDeadline) {
+    if (!(node instanceof TimedNode timed)) {
+      return valueOf(node);
+    }
+    long deadline = timed.deadlineVolatile();
+    V value = valueOf(node);
+    long now = now();
+    if (value == null || (deadline <= now && deadline != TimedNode.NEVER)) {
+      return null;
+    }
+    return !moveDeadline || moveDeadline(timed, deadline, now, key, value) ? value : null;
+  }
+
+  /** A later deadline is noticed when the wheel meets the old one; an earlier one cannot wait. */
+  private boolean moveDeadline(TimedNode node, long seen, long now, K key, V value) {
+    long lifetime = node.hasOwnLifetime() ? Lifetimes.KEEP : lifetimes.onRead(key, value);
+    long deadline = lifetime == Lifetimes.KEEP ? seen : deadlineAfterRead(node, now, lifetime);
+    if (deadline != seen && !node.compareAndSetDeadline(seen, deadline)) {
+      return false;
+    }
+    if (deadline < seen) {
+      upkeep.review(node);
+    }
+    return true;
+  }
+
+  long deadlineAfterRead(TimedNode node, long now, long lifetime) {
+    long deadline = Lifetimes.deadline(now, lifetime);
+    return node instanceof FullNode full
+        ? Math.min(
+            deadline, Lifetimes.deadline(full.writtenAtVolatile(), lifetimes.limitAfterWrite()))
+        : deadline;
+  }
+
+  private @Nullable Node findAgain(Node node, K key) {
+    // A reader that merely lost a race to move the deadline has no need of the lock.
+    if (!readsMoveDeadlines || valueIfLive(node, key, false) == null) {
+      upkeep.review(node);
+    }
+    return find(node.hash, key);
+  }
+
+  /** Runs a mutation, and returns it for its results. */
+  public <M extends Mutation<K, V>> M mutate(M mutation) {
+    pipeline.prepare(mutation);
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      pipeline.run(mutation, outbox);
+    }
+    return mutation;
+  }
+
+  /** Runs writes that are all puts or all removals, calling the writer in bulk. */
+  public void mutateAll(List<Write<K, V>> writes) {
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      batch.run(writes, outbox);
+    }
+  }
+
+  public Loads<K, V> loads() {
+    return loads;
+  }
+
+  /** Removes every entry without calling the writer, and without waiting for any claim or load. */
+  public void clear(Sweep sweep) {
+    forEachSegment(segment -> segment.clear(sweep));
+  }
+
+  /** Disowns every load, and returns each key that has an entry or may be about to get one. */
+  @SuppressWarnings("unchecked") // a claim's key is a K
+  public List<K> keysToRemove() {
+    List<K> keys = new ArrayList<>();
+    forEachSegment(
+        segment -> {
+          segment.disownLoads();
+          segment.nodes.toList().forEach(node -> keys.add(requireNonNull(keyOf(node))));
+          segment.claims.toList().forEach(claim -> keys.add((K) claim.key));
+        });
+    return keys;
+  }
+
+  private void forEachSegment(Consumer<Segment<K, V>> action) {
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      for (Segment<K, V> segment : segments) {
+        segment.lock();
+        try {
+          action.accept(segment);
+        } finally {
+          segment.unlock(outbox);
+        }
+        outbox.flush();
+      }
+    }
+  }
+
+  public Iterator<Map.Entry<K, V>> iterator() {
+    return new EntryIterator<>(this);
+  }
+
+  /** Returns the number of entries, with any that are dead but not yet reclaimed. */
+  public long size() {
+    long size = 0;
+    for (Table<Node> table : tables) {
+      size += table.size();
+    }
+    return size;
+  }
+
+  public long weight() {
+    return budget.spent();
+  }
+
+  public long maximum() {
+    return budget.maximum();
+  }
+
+  /** Changes the bound, which holds when this returns. */
+  public void resize(long maximum) {
+    if (maximum < 0) {
+      throw new IllegalArgumentException("A bound cannot be negative: " + maximum);
+    }
+    budget.setMaximum(maximum);
+    pace.resize(maximum);
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      evictor.enforceBound(null, outbox);
+    }
+  }
+
+  /** Reclaims every dead entry now. */
+  public void cleanUp() {
+    upkeep.sweep();
+  }
+
+  /** Drops the contents, the listener and the timer. */
+  public void close() {
+    upkeep.stop();
+    listener = null;
+    clear(Sweep.SILENT);
+  }
+
+  public Counters counters() {
+    return counters;
+  }
+
+  public void setListener(@Nullable ChangeListener<K, V> listener) {
+    this.listener = listener;
+  }
+
+  @Nullable ChangeListener<K, V> listener() {
+    return listener;
+  }
+
+  boolean isHeard(Change change) {
+    ChangeListener<K, V> current = listener;
+    return current != null && current.wants(change);
+  }
+
+  /** Returns the nanoseconds since the cache was made, whatever the ticker's own origin. */
+  long now() {
+    return ticker.getAsLong() - origin;
+  }
+
+  /** Only the high bits are used, and the multiplication gathers all the others into them. */
+  int hash(Object key) {
+    int code = key.hashCode();
+    return (code ^ (code >>> 16)) * 0x9e3779b9;
+  }
+
+  @Nullable Node find(int hash, Object key) {
+    return tables[indexOf(hash)].find(hash, key);
+  }
+
+  Segment<K, V> segmentFor(int hash) {
+    return segments[indexOf(hash)];
+  }
+
+  private int indexOf(int hash) {
+    return (int) (Integer.toUnsignedLong(hash) >>> segmentShift);
+  }
+
+  @SuppressWarnings("unchecked")
+  @Nullable K keyOf(Node node) {
+    return (K) node.key;
+  }
+
+  @SuppressWarnings("unchecked")
+  @Nullable V valueOf(Node node) {
+    return (V) node.valueVolatile();
+  }
+}

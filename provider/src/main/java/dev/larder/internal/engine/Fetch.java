@@ -1,0 +1,40 @@
+package dev.larder.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.threads.Gate;
+import org.jspecify.annotations.Nullable;
+
+/** One key's part in a load: what it found, and then the mutation that stores the result. */
+final class Fetch<K, V> extends Mutation<K, V> {
+  /** The stored instance that answers the caller. */
+  @Nullable V result;
+
+  /** Another thread's claim or load, which must end first. */
+  @Nullable Gate obstacle;
+
+  /** Whether this thread has to run {@link #load}. */
+  boolean own;
+
+  Fetch(K key) {
+    super(key);
+    loaded = true;
+  }
+
+  @Override
+  protected boolean isPlain() {
+    return true;
+  }
+
+  @Override
+  protected void decide(@Nullable V current) {
+    if (requireNonNull(load).isOpen()) {
+      return;
+    }
+    if (value != null) {
+      store(value);
+    } else {
+      delete();
+    }
+  }
+}

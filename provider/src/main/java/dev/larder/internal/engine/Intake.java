@@ -1,0 +1,8 @@
+package dev.larder.internal.engine;
+
+/** Checks what is about to be stored, and returns the instance to keep: itself, or a copy. */
+public interface Intake<K, V> {
+  K key(K key);
+
+  V value(V value);
+}

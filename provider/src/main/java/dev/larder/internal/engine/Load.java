@@ -1,0 +1,28 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.threads.Gate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A load in flight, and the right to store its result. Unlike a {@link Claim} it holds up no
+ * writer: a write ends it, and the result is then dropped. Other readers of the key wait for its
+ * answer.
+ *
+ * <p>A load with no keeper is reserved for a background task, and whoever gets to it first runs it.
+ */
+final class Load<V> extends Gate {
+  // Written under the segment lock before the gate opens, and read after.
+  boolean answered;
+  @Nullable V value;
+  @Nullable Throwable failure;
+
+  Load(int hash, Object key) {
+    super(hash, key);
+  }
+
+  void answer(@Nullable V value, @Nullable Throwable failure) {
+    this.answered = true;
+    this.value = value;
+    this.failure = failure;
+  }
+}

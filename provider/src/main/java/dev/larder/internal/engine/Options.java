@@ -1,0 +1,31 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.expiry.FixedLifetimes;
+import dev.larder.internal.expiry.Lifetimes;
+import dev.larder.internal.threads.Background;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.LongSupplier;
+import java.util.function.ToIntBiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** What an {@link Engine} is made from. The engine reads it once, in its constructor. */
+public final class Options<K, V> {
+  /** The bound of an unbounded cache. */
+  public static final long UNBOUNDED = Long.MAX_VALUE;
+
+  /** The bound on the total weight. */
+  public long maximum = UNBOUNDED;
+
+  /** Without one, every entry weighs 1. */
+  public @Nullable ToIntBiFunction<? super K, ? super V> weigher;
+
+  public Lifetimes<K, V> lifetimes = FixedLifetimes.eternal();
+  public LongSupplier ticker = System::nanoTime;
+  public @Nullable Intake<K, V> intake;
+  public @Nullable Writer<K, V> writer;
+  public Executor executor = Background.executor();
+
+  /** Without one, upkeep rides on ordinary calls. */
+  public @Nullable ScheduledExecutorService timer = Background.timer();
+}

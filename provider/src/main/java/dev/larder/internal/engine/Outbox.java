@@ -1,0 +1,91 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.threads.Failures;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The notices that one call has produced, delivered once it holds no lock or claim. Closing it
+ * delivers them whether or not the call failed, and throws what a listener threw; under
+ * try-with-resources the call's own failure takes priority.
+ *
+ * <p>A caller waits for its turn, so that listeners hear of its change on its own thread before it
+ * returns. The notice is handed to the thread ahead instead if nobody asked for the change, or if
+ * waiting would deadlock, as when a listener writes its own key.
+ */
+final class Outbox<K, V> implements AutoCloseable {
+  private @Nullable Notice<K, V> first;
+  private @Nullable Notice<K, V> last;
+  private @Nullable Throwable failure;
+
+  void add(Notice<K, V> from, Notice<K, V> to) {
+    if (last == null) {
+      first = from;
+    } else {
+      last.nextInOutbox = from;
+    }
+    last = to;
+  }
+
+  /** Delivers what is here, and keeps any failure for {@link #close}. */
+  void flush() {
+    for (Notice<K, V> notice; (notice = first) != null; ) {
+      first = notice.nextInOutbox;
+      notice.nextInOutbox = null;
+      if (takeTurn(notice)) {
+        deliver(notice);
+      }
+    }
+    last = null;
+  }
+
+  @Override
+  public void close() {
+    if (first != null) {
+      flush();
+    }
+    Failures.rethrow(failure);
+  }
+
+  private boolean takeTurn(Notice<K, V> notice) {
+    Notice<K, V> ahead = notice.ahead;
+    if (ahead == null || (notice.change.isRequested() && ahead.awaitIfPossible())) {
+      return true;
+    }
+    notice.segment.lock();
+    try {
+      return !notice.segment.board().handOver(notice);
+    } finally {
+      notice.segment.unlock();
+    }
+  }
+
+  private void deliver(Notice<K, V> own) {
+    for (Notice<K, V> notice = own; notice != null; ) {
+      Notice<K, V> current = notice;
+      try {
+        ChangeListener<K, V> listener = current.segment.engine.listener();
+        if (listener != null) {
+          listener.onChange(current.change, current.entryKey, current.oldValue, current.newValue);
+        }
+      } catch (Throwable thrown) {
+        if (current == own && own.change.isRequested()) {
+          failure = Failures.first(failure, thrown);
+        } else {
+          Failures.log("A listener failed on an entry that was " + current.change, thrown);
+        }
+      } finally {
+        notice = takeDown(current);
+      }
+    }
+  }
+
+  private @Nullable Notice<K, V> takeDown(Notice<K, V> notice) {
+    notice.segment.lock();
+    try {
+      return notice.segment.board().takeDown(notice);
+    } finally {
+      notice.segment.unlock();
+      notice.open();
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package dev.larder.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.expiry.Lifetimes;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.threads.Gate;
+import java.util.function.ToIntBiFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one mutation path: validate, copy, weigh, call the writer, commit, count, notify.
+ *
+ * <p>When none of a user's code has to run between seeing the entry and changing it, both happen in
+ * one hold of the segment lock. Otherwise the key is claimed, the lock released, and the commit
+ * takes it again.
+ */
+final class Pipeline<K, V> {
+  /** How many dead entries a write reclaims at most, so that a backlog stalls no caller. */
+  private static final int TIDY_PER_WRITE = 16;
+
+  private final Engine<K, V> engine;
+  private final Commit<K, V> commit;
+  private final Lifetimes<K, V> lifetimes;
+  private final @Nullable Intake<K, V> intake;
+  private final @Nullable ToIntBiFunction<? super K, ? super V> weigher;
+  private final @Nullable Writer<K, V> writer;
+
+  Pipeline(Engine<K, V> engine, Options<K, V> options) {
+    this.engine = engine;
+    commit = new Commit<>(engine, options);
+    lifetimes = options.lifetimes;
+    intake = options.intake;
+    weigher = options.weigher;
+    writer = options.writer;
+  }
+
+  /** Does all that needs no sight of the entry. */
+  void prepare(Mutation<K, V> m) {
+    m.hash = engine.hash(m.key);
+    if (m.value != null) {
+      takeIn(m, m.value);
+    }
+  }
+
+  /** Runs a prepared mutation, leaving its notices in the outbox. */
+  void run(Mutation<K, V> m, Outbox<K, V> outbox) {
+    boolean writes = writer != null && !m.loaded;
+    if (m.isPlain() && !writes && !lifetimes.isCustom()) {
+      for (Gate busy; (busy = tryInOneStep(m, outbox)) != null && waitFor(busy, m); ) {}
+      return;
+    }
+    if (m.load == null) {
+      engine.upkeep.settleExpiry(m.hash, m.key);
+    }
+    try {
+      for (Gate busy; (busy = tryClaim(m, outbox)) != null; ) {
+        if (!waitFor(busy, m)) {
+          return;
+        }
+      }
+      decide(m);
+      if (writer != null && m.isChange() && !m.loaded) {
+        writer.write(m.key, m.value);
+      }
+      commitClaimed(m, outbox);
+    } finally {
+      release(m);
+    }
+  }
+
+  /** A loaded value can always be left unstored, so its wait gives way rather than fail anyone. */
+  private static boolean waitFor(Gate busy, Mutation<?, ?> m) {
+    if (m.load != null) {
+      return busy.awaitIfPossible();
+    }
+    busy.await();
+    return true;
+  }
+
+  /** Returns the claim that is in the way, or null when done. */
+  private @Nullable Gate tryInOneStep(Mutation<K, V> m, Outbox<K, V> outbox) {
+    Segment<K, V> segment = engine.segmentFor(m.hash);
+    Node stored;
+    segment.lock();
+    try {
+      Claim busy = segment.claims.find(m.hash, m.key);
+      if (busy != null) {
+        return busy;
+      }
+      segment.tidy(TIDY_PER_WRITE);
+      examine(segment, m);
+      decide(m);
+      stored = commit.apply(segment, m);
+    } finally {
+      segment.unlock(outbox);
+    }
+    finish(m, stored, outbox);
+    return null;
+  }
+
+  /** Claims the key and examines its entry, or returns the claim that is in the way. */
+  @Nullable Gate tryClaim(Mutation<K, V> m, Outbox<K, V> outbox) {
+    Segment<K, V> segment = engine.segmentFor(m.hash);
+    segment.lock();
+    try {
+      Claim busy = segment.claims.find(m.hash, m.key);
+      if (busy == null) {
+        examine(segment, m);
+        Claim claim = new Claim(m.hash, m.key);
+        segment.claims.add(claim);
+        m.claim = claim;
+      }
+      return busy;
+    } finally {
+      segment.unlock(outbox);
+    }
+  }
+
+  private void examine(Segment<K, V> segment, Mutation<K, V> m) {
+    Node node = segment.nodes.find(m.hash, m.key);
+    m.previous = segment.liveValue(node);
+    m.seen = m.previous == null ? null : node;
+  }
+
+  /** Asks the mutation what it wants, and works out all that could still refuse it. */
+  void decide(Mutation<K, V> m) {
+    if (m.lookup) {
+      engine.counters.lookup(m.previous != null);
+    }
+    m.decide(m.previous);
+    if (m.action == Mutation.Action.STORE && m.storedValue == null) {
+      takeIn(m, requireNonNull(m.value));
+    }
+    if (!m.ownLifetime) {
+      m.lifetime = lifetime(m);
+    } else if (m.action != Mutation.Action.STORE) {
+      m.lifetime = Lifetimes.KEEP;
+    }
+  }
+
+  private void takeIn(Mutation<K, V> m, V value) {
+    if (intake == null) {
+      m.storedKey = m.key;
+      m.storedValue = value;
+    } else {
+      if (m.storedKey == null) {
+        // An entry's key is a private copy already.
+        Node node = engine.find(m.hash, m.key);
+        K known = node == null ? null : engine.keyOf(node);
+        m.storedKey = known != null ? known : intake.key(m.key);
+      }
+      m.storedValue = intake.value(value);
+    }
+    if (weigher != null) {
+      m.weight = weigher.applyAsInt(m.key, value);
+      if (m.weight < 0) {
+        throw new IllegalStateException("The weigher returned a negative weight: " + m.weight);
+      }
+    }
+  }
+
+  private long lifetime(Mutation<K, V> m) {
+    boolean byPolicy = m.seen != null && !m.seen.hasOwnLifetime();
+    if (m.action == Mutation.Action.STORE) {
+      V value = requireNonNull(m.value);
+      return byPolicy ? lifetimes.onUpdate(m.key, value) : lifetimes.onCreate(m.key, value);
+    }
+    return m.action == Mutation.Action.TOUCH && byPolicy
+        ? lifetimes.onRead(m.key, requireNonNull(m.previous))
+        : Lifetimes.KEEP;
+  }
+
+  /** Commits and releases the claim in one hold of the lock. */
+  void commitClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
+    Segment<K, V> segment = engine.segmentFor(m.hash);
+    Node stored;
+    segment.lock();
+    try {
+      if (m.isChange()) {
+        segment.tidy(TIDY_PER_WRITE);
+      }
+      stored = commit.apply(segment, m);
+    } finally {
+      releaseAndUnlock(segment, m, outbox);
+    }
+    finish(m, stored, outbox);
+  }
+
+  /** Releases the claim, if it is still held. */
+  void release(Mutation<K, V> m) {
+    if (m.claim != null) {
+      Segment<K, V> segment = engine.segmentFor(m.hash);
+      segment.lock();
+      releaseAndUnlock(segment, m, new Outbox<>());
+    }
+  }
+
+  private void releaseAndUnlock(Segment<K, V> segment, Mutation<K, V> m, Outbox<K, V> outbox) {
+    Claim claim = requireNonNull(m.claim);
+    m.claim = null;
+    segment.claims.removeAndShrink(claim);
+    segment.unlock(outbox);
+    claim.open();
+  }
+
+  private void finish(Mutation<K, V> m, @Nullable Node stored, Outbox<K, V> outbox) {
+    if (stored != null) {
+      engine.evictor.enforceBound(stored, outbox);
+    }
+    engine.upkeep.afterWrite(stored != null ? stored : m.seen, outbox);
+  }
+}

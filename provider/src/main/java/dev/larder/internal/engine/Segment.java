@@ -1,0 +1,296 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.eviction.Policy;
+import dev.larder.internal.expiry.Schedule;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.stats.Count;
+import dev.larder.internal.table.Table;
+import dev.larder.internal.threads.ShortLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One slice of a cache: a lock, and the table, queues, claims and loads that it guards. These are
+ * the steps that keep them in agreement; every method but the locking ones needs the lock. No
+ * user's code runs here, save a key's {@code equals} and the ticker.
+ */
+final class Segment<K, V> {
+  private static final long UNREAD = Long.MIN_VALUE;
+
+  final Engine<K, V> engine;
+  final Table<Node> nodes;
+  final Table<Claim> claims;
+  final Table<Load<V>> loads;
+  final Policy policy;
+
+  private final int spentBits;
+  private final ShortLock lock = new ShortLock();
+  private @Nullable Schedule schedule;
+  private @Nullable NoticeBoard<K, V> board;
+
+  /** Also read without the lock, as a hint of where to evict. */
+  private long weight;
+
+  /**
+   * The change in weight since the lock was taken. An insertion and its eviction cancel out here,
+   * so a full cache does not contend for the shared budget.
+   */
+  private long uncharged;
+
+  private long now = UNREAD;
+
+  Segment(Engine<K, V> engine, int spentBits, Policy policy) {
+    this.engine = engine;
+    this.spentBits = spentBits;
+    this.policy = policy;
+    nodes = new Table<>(spentBits, /* identity= */ false);
+    claims = new Table<>(spentBits, /* identity= */ false);
+    loads = new Table<>(spentBits, /* identity= */ false);
+  }
+
+  void lock() {
+    lock.lock();
+  }
+
+  boolean tryLock() {
+    return lock.tryLock();
+  }
+
+  /** Unlocks after a section that cannot have changed an entry. */
+  void unlock() {
+    now = UNREAD;
+    lock.unlock();
+  }
+
+  /** Unlocks, charges the budget, and takes the notices posted meanwhile. */
+  void unlock(Outbox<K, V> outbox) {
+    if (uncharged != 0) {
+      engine.budget.charge(uncharged);
+      uncharged = 0;
+    }
+    if (board != null) {
+      board.collect(outbox);
+    }
+    unlock();
+  }
+
+  /** Returns the time, which is read at most once while the lock is held. */
+  long now() {
+    assert lock.isHeldExclusively();
+    if (now == UNREAD) {
+      now = engine.now();
+    }
+    return now;
+  }
+
+  long weight() {
+    return weight;
+  }
+
+  long uncharged() {
+    return uncharged;
+  }
+
+  @Nullable Schedule schedule() {
+    return schedule;
+  }
+
+  NoticeBoard<K, V> board() {
+    if (board == null) {
+      board = new NoticeBoard<>(spentBits);
+    }
+    return board;
+  }
+
+  /** Returns a node's value. If the node turns out to be dead, discards it and returns null. */
+  @Nullable V liveValue(@Nullable Node node) {
+    if (node == null || node.isRetired()) {
+      return null;
+    }
+    if (isDue(node)) {
+      discard(node, Change.EXPIRED);
+      return null;
+    }
+    return engine.valueOf(node);
+  }
+
+  private boolean isDue(Node node) {
+    return TimedNode.deadlineOf(node) != TimedNode.NEVER && ((TimedNode) node).condemnIfDue(now());
+  }
+
+  /** Adds a node, which readers can see from here on. */
+  void insert(Node node) {
+    nodes.add(node);
+    addWeight(node.weight());
+    if (node.weight() > 0) {
+      policy.add(node, engine.budget.isExceededWith(uncharged));
+    }
+  }
+
+  /** Swaps a node for one of another class and the same weight. */
+  void replace(Node node, Node successor) {
+    nodes.replace(node, successor);
+    if (node.weight() > 0) {
+      policy.replace(node, successor);
+    }
+    retire(node);
+  }
+
+  void reweigh(Node node, int newWeight) {
+    int oldWeight = node.weight();
+    if (newWeight == oldWeight) {
+      return;
+    }
+    addWeight(newWeight - oldWeight);
+    if (newWeight == 0) {
+      policy.remove(node, /* evicted= */ false);
+    }
+    node.setWeight(newWeight);
+    if (oldWeight == 0) {
+      policy.add(node, engine.budget.isExceededWith(uncharged));
+    } else if (newWeight > 0) {
+      policy.reweigh(node, newWeight - oldWeight);
+    }
+  }
+
+  void use(Node node) {
+    if (node.weight() > 0) {
+      policy.use(node);
+    }
+  }
+
+  /** Files a node under its deadline; see {@link Schedule#file}. */
+  void file(TimedNode node, boolean fixed) {
+    if (node.deadlineVolatile() == TimedNode.NEVER) {
+      unfile(node);
+      return;
+    }
+    if (schedule == null) {
+      schedule = new Schedule();
+    }
+    schedule.file(node, fixed, now());
+  }
+
+  /** Takes a node out and reports why. */
+  void discard(Node node, Change change) {
+    unlink(node, change == Change.EVICTED);
+    report(change, node.hash, engine.keyOf(node), engine.valueOf(node));
+  }
+
+  /** Takes a node out, and tells nobody. */
+  void unlink(Node node, boolean evicted) {
+    nodes.remove(node);
+    addWeight(-node.weight());
+    if (node.weight() > 0) {
+      policy.remove(node, evicted);
+    }
+    retire(node);
+  }
+
+  /** Evicts a node. One that has expired anyway is reported as that. */
+  void evict(Node node) {
+    discard(node, isDue(node) ? Change.EXPIRED : Change.EVICTED);
+  }
+
+  /** Notes that the budget was refunded directly for a node that is being evicted. */
+  void refunded(int refund) {
+    uncharged += refund;
+  }
+
+  /** Counts and posts the departure of a value. */
+  void report(Change change, int hash, @Nullable K key, @Nullable V value) {
+    switch (change) {
+      case EVICTED -> engine.counters.add(Count.EVICTIONS, 1);
+      case EXPIRED, LAPSED -> engine.counters.add(Count.EXPIRATIONS, 1);
+      case COLLECTED -> engine.counters.add(Count.COLLECTIONS, 1);
+      case CREATED, REPLACED, REMOVED -> {}
+    }
+    post(change, hash, key, value, null);
+  }
+
+  void post(Change change, int hash, @Nullable K key, @Nullable V oldValue, @Nullable V newValue) {
+    if (engine.isHeard(change)) {
+      board().post(new Notice<>(this, hash, change, key, oldValue, newValue));
+    }
+  }
+
+  /** Ends a load. Its waiters wake, and without an answer they look again. */
+  void endLoad(Load<V> load) {
+    loads.removeAndShrink(load);
+    load.open();
+  }
+
+  /** Ends every load, so that no result of one is stored. */
+  void disownLoads() {
+    loads.toList().forEach(this::endLoad);
+  }
+
+  /** Removes every entry, and sees to it that no work already begun brings one back. */
+  void clear(Sweep sweep) {
+    disownLoads();
+    for (Claim claim : claims.toList()) {
+      claim.overtakenBy = sweep;
+    }
+    for (Node node : nodes.toList()) {
+      if (sweep == Sweep.SILENT) {
+        unlink(node, /* evicted= */ false);
+      } else if (liveValue(node) != null) {
+        discard(node, Change.REMOVED);
+        engine.counters.add(Count.REMOVALS, 1);
+      }
+    }
+    nodes.clear();
+    schedule = null;
+  }
+
+  /**
+   * Reclaims dead entries, looking at no more than {@code limit}.
+   *
+   * @return whether it has caught up
+   */
+  boolean tidy(int limit) {
+    Schedule due = schedule;
+    if (due == null || due.isEmpty()) {
+      return true;
+    }
+    for (int looked = 0; looked < limit; looked++) {
+      TimedNode node = due.nextToReview(now());
+      if (node == null) {
+        return true;
+      }
+      if (liveValue(node) != null) {
+        file(node, /* fixed= */ false);
+      }
+    }
+    return false;
+  }
+
+  /** Whether {@link #tidy} has anything to look at now. */
+  boolean hasWorkDue() {
+    return schedule != null && !schedule.isEmpty() && schedule.nextToReview(now()) != null;
+  }
+
+  /** Whether an entry here can die of itself. */
+  boolean hasWorkAhead() {
+    return schedule != null && !schedule.isEmpty();
+  }
+
+  private void retire(Node node) {
+    node.retire();
+    if (node instanceof TimedNode timed) {
+      unfile(timed);
+    }
+  }
+
+  private void unfile(TimedNode node) {
+    if (schedule != null) {
+      schedule.remove(node);
+    }
+  }
+
+  private void addWeight(int change) {
+    assert lock.isHeldExclusively();
+    weight += change;
+    uncharged += change;
+  }
+}

@@ -1,0 +1,9 @@
+package dev.larder.internal.engine;
+
+import org.jspecify.annotations.Nullable;
+
+/** A user's code that loads something: one value from a key, or a map from many. */
+@FunctionalInterface
+public interface Source<T, R> {
+  @Nullable R load(T request) throws Exception;
+}

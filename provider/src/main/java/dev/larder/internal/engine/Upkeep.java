@@ -1,0 +1,213 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.expiry.Schedule;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.threads.Failures;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Reclaims dead entries that no write has met: on the timer, or else along with ordinary calls. */
+final class Upkeep<K, V> {
+  private static final long PERIOD_MILLIS = 500;
+
+  /** How many entries are looked at before the lock is let go for a moment. */
+  private static final int CHUNK = 256;
+
+  private static final int CALLS_PER_STEP = 16;
+
+  private final Engine<K, V> engine;
+  private final @Nullable ScheduledExecutorService timer;
+  private final AtomicBoolean armed = new AtomicBoolean();
+  private volatile boolean stopped;
+
+  /** Also set if the timer refuses a task. */
+  private volatile boolean ridesOnCalls;
+
+  /** Counted without a lock; a lost count only delays a step. */
+  private int calls;
+
+  Upkeep(Engine<K, V> engine, Options<K, V> options) {
+    this.engine = engine;
+    timer = options.timer;
+    ridesOnCalls = timer == null;
+  }
+
+  void afterRead() {
+    if (ridesOnCalls && ++calls % CALLS_PER_STEP == 0) {
+      try (Outbox<K, V> outbox = new Outbox<>()) {
+        step(outbox);
+      }
+    }
+  }
+
+  void afterWrite(@Nullable Node node, Outbox<K, V> outbox) {
+    armFor(node);
+    if (ridesOnCalls && ++calls % CALLS_PER_STEP == 0) {
+      step(outbox);
+    }
+  }
+
+  /** Tidies the segments in rotation, so that one which gets no calls is not forgotten. */
+  private void step(Outbox<K, V> outbox) {
+    Segment<K, V> segment =
+        engine.segments[(calls / CALLS_PER_STEP) & (engine.segments.length - 1)];
+    if (segment.schedule() != null && segment.tryLock()) {
+      try {
+        segment.tidy(2 * CALLS_PER_STEP);
+      } finally {
+        segment.unlock(outbox);
+      }
+    }
+  }
+
+  /** Reclaims everything that is dead now. */
+  void sweep() {
+    for (Segment<K, V> segment : engine.segments) {
+      for (boolean first = true; !sweepChunk(segment, first); first = false) {}
+    }
+  }
+
+  private boolean sweepChunk(Segment<K, V> segment, boolean first) {
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      segment.lock();
+      try {
+        Schedule schedule = segment.schedule();
+        if (first && schedule != null) {
+          schedule.reviewImminent();
+        }
+        return segment.tidy(CHUNK);
+      } finally {
+        segment.unlock(outbox);
+      }
+    }
+  }
+
+  /**
+   * Looks again, under the lock, at a node that a reader found dead or gave an earlier deadline.
+   */
+  void review(Node node) {
+    Segment<K, V> segment = engine.segmentFor(node.hash);
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      segment.lock();
+      try {
+        if (segment.liveValue(node) != null && node instanceof TimedNode timed) {
+          segment.file(timed, /* fixed= */ false);
+        }
+      } finally {
+        segment.unlock(outbox);
+      }
+      armFor(node);
+    }
+  }
+
+  /**
+   * If a key has expired, lets the listener hear of that before the caller goes on. The listener
+   * may be about to delete the very row that the caller would load.
+   */
+  void settleExpiry(int hash, Object key) {
+    if (!engine.isHeard(Change.EXPIRED)) {
+      return;
+    }
+    Segment<K, V> segment = engine.segmentFor(hash);
+    Notice<K, V> last;
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      segment.lock();
+      try {
+        segment.liveValue(segment.nodes.find(hash, key));
+        last = segment.board().lastInLine(hash);
+      } finally {
+        segment.unlock(outbox);
+      }
+    }
+    if (last != null && last.change == Change.EXPIRED) {
+      last.awaitIfPossible();
+    }
+  }
+
+  void stop() {
+    stopped = true;
+  }
+
+  private void armFor(@Nullable Node node) {
+    if (node != null && !node.isRetired() && TimedNode.deadlineOf(node) != TimedNode.NEVER) {
+      arm();
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // a tick logs its own failure
+  private void arm() {
+    if (timer == null || stopped || armed.get() || !armed.compareAndSet(false, true)) {
+      return;
+    }
+    try {
+      timer.schedule(new Tick(this), PERIOD_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (Throwable refusal) {
+      ridesOnCalls = true;
+      Failures.log("The timer refused a task, so expiry now rides on ordinary calls", refusal);
+    }
+  }
+
+  /** Holds the cache weakly, so that the timer keeps none alive. */
+  private static final class Tick extends WeakReference<Upkeep<?, ?>> implements Runnable {
+    Tick(Upkeep<?, ?> upkeep) {
+      super(upkeep);
+    }
+
+    @Override
+    public void run() {
+      Upkeep<?, ?> upkeep = get();
+      if (upkeep != null && !upkeep.stopped) {
+        upkeep.tick();
+      }
+    }
+  }
+
+  /** Listeners may block, so they are kept off the timer thread, which serves every cache. */
+  private void tick() {
+    try {
+      if (engine.listener() == null) {
+        sweep();
+      } else if (anySegment(Segment::hasWorkDue)) {
+        engine.executor.execute(this::sweepAndRearm);
+        return;
+      }
+    } catch (Throwable failure) {
+      Failures.log("Expired entries could not be reclaimed", failure);
+    }
+    rearm();
+  }
+
+  private void sweepAndRearm() {
+    try {
+      sweep();
+    } finally {
+      rearm();
+    }
+  }
+
+  private void rearm() {
+    armed.set(false);
+    if (anySegment(Segment::hasWorkAhead)) {
+      arm();
+    }
+  }
+
+  private boolean anySegment(Predicate<Segment<K, V>> test) {
+    for (Segment<K, V> segment : engine.segments) {
+      segment.lock();
+      try {
+        if (test.test(segment)) {
+          return true;
+        }
+      } finally {
+        segment.unlock();
+      }
+    }
+    return false;
+  }
+}

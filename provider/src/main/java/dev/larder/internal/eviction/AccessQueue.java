@@ -1,0 +1,80 @@
+package dev.larder.internal.eviction;
+
+import dev.larder.internal.node.Node;
+import org.jspecify.annotations.Nullable;
+
+/** A doubly linked queue through the nodes themselves, with their total weight. */
+public final class AccessQueue {
+  private @Nullable Node oldest;
+  private @Nullable Node newest;
+  private long weight;
+  private int size;
+
+  public @Nullable Node oldest() {
+    return oldest;
+  }
+
+  public long weight() {
+    return weight;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  @Nullable Node oldestExcept(@Nullable Node spared) {
+    return oldest != null && oldest == spared ? oldest.newer : oldest;
+  }
+
+  void add(Node node) {
+    append(node);
+    weight += node.weight();
+    size++;
+  }
+
+  void remove(Node node) {
+    join(node.older, node.newer);
+    node.older = null;
+    node.newer = null;
+    weight -= node.weight();
+    size--;
+  }
+
+  void moveToTail(Node node) {
+    if (node != newest) {
+      join(node.older, node.newer);
+      append(node);
+    }
+  }
+
+  void replace(Node node, Node successor) {
+    join(node.older, successor);
+    join(successor, node.newer);
+    node.older = null;
+    node.newer = null;
+    successor.last = node.last;
+    successor.usage = node.usage;
+  }
+
+  void reweigh(int change) {
+    weight += change;
+  }
+
+  private void append(Node node) {
+    join(newest, node);
+    join(node, null);
+  }
+
+  private void join(@Nullable Node older, @Nullable Node newer) {
+    if (older == null) {
+      oldest = newer;
+    } else {
+      older.newer = newer;
+    }
+    if (newer == null) {
+      newest = older;
+    } else {
+      newer.older = older;
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package dev.larder.internal.eviction;
+
+import dev.larder.internal.node.Node;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** The eviction order of one segment. Nodes of weight 0 are pinned, and never shown to it. */
+public interface Policy {
+  /**
+   * Takes in a new node.
+   *
+   * @param full whether an eviction will follow to make room for it
+   */
+  void add(Node node, boolean full);
+
+  /** Notes a read or an update. */
+  void use(Node node);
+
+  /** Notes that a node's weight has changed by this much. */
+  void reweigh(Node node, int change);
+
+  /** Puts a new node of the same weight in the place of an old one. */
+  void replace(Node node, Node successor);
+
+  /** Returns the node to evict next, which is never {@code spared}; null if there is none. */
+  @Nullable Node victim(@Nullable Node spared);
+
+  /**
+   * Lets go of a node.
+   *
+   * @param evicted whether it left for lack of room, and so may be missed
+   */
+  void remove(Node node, boolean evicted);
+
+  /** Returns the queues that hold the nodes, for checking invariants. */
+  Collection<AccessQueue> queues();
+}

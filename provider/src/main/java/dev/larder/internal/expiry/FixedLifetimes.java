@@ -1,0 +1,40 @@
+package dev.larder.internal.expiry;
+
+/** Lifetimes that are the same for every entry, and cost no call into a user's code. */
+public record FixedLifetimes<K, V>(long create, long update, long read, long limitAfterWrite)
+    implements Lifetimes<K, V> {
+
+  public FixedLifetimes(long create, long update, long read) {
+    this(create, update, read, FOREVER);
+  }
+
+  /** Entries never expire. */
+  public static <K, V> FixedLifetimes<K, V> eternal() {
+    return new FixedLifetimes<>(FOREVER, KEEP, KEEP);
+  }
+
+  @Override
+  public long onCreate(K key, V value) {
+    return create;
+  }
+
+  @Override
+  public long onUpdate(K key, V value) {
+    return update;
+  }
+
+  @Override
+  public long onRead(K key, V value) {
+    return read;
+  }
+
+  @Override
+  public boolean isCustom() {
+    return false;
+  }
+
+  @Override
+  public boolean movesOnRead() {
+    return read != KEEP;
+  }
+}

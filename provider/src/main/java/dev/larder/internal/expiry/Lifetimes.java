@@ -1,0 +1,46 @@
+package dev.larder.internal.expiry;
+
+import dev.larder.internal.node.TimedNode;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
+/** How long an entry lives after each kind of use, in nanoseconds from that moment. */
+public interface Lifetimes<K, V> {
+  /** Leaves the deadline where it is. */
+  long KEEP = -1;
+
+  /** Never expires. */
+  long FOREVER = Long.MAX_VALUE;
+
+  long onCreate(K key, V value);
+
+  long onUpdate(K key, V value);
+
+  long onRead(K key, V value);
+
+  /** Whether the methods above run a user's code, and so must not be called under a lock. */
+  default boolean isCustom() {
+    return true;
+  }
+
+  /** Whether {@link #onRead} can return anything but {@link #KEEP}. */
+  default boolean movesOnRead() {
+    return true;
+  }
+
+  /** The age since its last write beyond which no read can carry an entry. */
+  default long limitAfterWrite() {
+    return FOREVER;
+  }
+
+  /** Returns {@code now + lifetime}, saturating at {@link TimedNode#NEVER}. */
+  static long deadline(long now, long lifetime) {
+    long sum = now + lifetime;
+    return lifetime == FOREVER || sum < now ? TimedNode.NEVER : sum;
+  }
+
+  /** Converts a duration that is not negative; one of 292 years or more is {@link #FOREVER}. */
+  static long nanos(Duration duration) {
+    return TimeUnit.NANOSECONDS.convert(duration);
+  }
+}

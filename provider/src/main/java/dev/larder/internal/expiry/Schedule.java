@@ -1,0 +1,75 @@
+package dev.larder.internal.expiry;
+
+import dev.larder.internal.node.TimedNode;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The deadlines of one segment: a write queue for those that arrive in order and stay put, and a
+ * timer wheel, made on demand, for the rest.
+ */
+public final class Schedule {
+  private final Ring writeQueue = new Ring();
+  private @Nullable TimerWheel wheel;
+  private int size;
+
+  public boolean isEmpty() {
+    return size == 0;
+  }
+
+  /**
+   * Files a node under its current deadline, wherever it was before.
+   *
+   * @param fixed whether the deadline is the cache's fixed lifetime after write
+   */
+  public void file(TimedNode node, boolean fixed, long now) {
+    remove(node);
+    long deadline = node.deadlineVolatile();
+    if (deadline == TimedNode.NEVER) {
+      return;
+    }
+    size++;
+    TimedNode last = writeQueue.last();
+    if (fixed && (last == null || last.deadlineVolatile() <= deadline)) {
+      writeQueue.add(node);
+    } else {
+      if (wheel == null) {
+        wheel = new TimerWheel(now);
+      }
+      wheel.add(node);
+    }
+  }
+
+  public void remove(TimedNode node) {
+    if (Ring.unlink(node)) {
+      size--;
+    }
+  }
+
+  /** Makes the next review exact; otherwise the wheel may be a millisecond late. */
+  public void reviewImminent() {
+    if (wheel != null) {
+      wheel.reviewImminent();
+    }
+  }
+
+  /**
+   * Returns a node that may be due, or null if none is. The caller must {@link #remove} it or
+   * {@link #file} it again.
+   */
+  public @Nullable TimedNode nextToReview(long now) {
+    TimedNode first = writeQueue.first();
+    if (first != null && first.deadlineVolatile() <= now) {
+      return first;
+    }
+    return wheel == null ? null : wheel.nextToReview(now);
+  }
+
+  /** Visits every filed node, for checking invariants. */
+  public void forEach(Consumer<TimedNode> visitor) {
+    writeQueue.forEach(visitor);
+    if (wheel != null) {
+      wheel.forEach(visitor);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+package dev.larder.internal.jcache;
+
+import dev.larder.internal.copy.Copying;
+import dev.larder.internal.engine.Engine;
+import dev.larder.internal.engine.Options;
+import dev.larder.jcache.LarderConfiguration;
+import java.util.concurrent.Executor;
+import javax.cache.integration.CacheLoader;
+
+/** Makes a cache from its configuration. If any step fails, all that was made is undone. */
+final class Assembly {
+  private Assembly() {}
+
+  static <K, V> JCache<K, V> build(
+      Manager manager, String name, LarderConfiguration<K, V> configuration, Runnable onClose) {
+    Resources resources = new Resources();
+    Resources.Lease lease = resources.new Lease();
+    JCache<K, V> cache;
+    try {
+      Copying copying =
+          configuration.isStoreByValue()
+              ? Copying.byValue(manager.getClassLoader())
+              : Copying.byReference();
+      Options<K, V> options = options(manager, name, configuration, copying, lease);
+      Engine<K, V> engine = new Engine<>(options);
+      CacheLoader<K, V> loader = lease.create(configuration.getCacheLoaderFactory());
+      if (loader == null && configuration.isReadThrough()) {
+        throw incomplete(name, "read-through", "CacheLoader");
+      }
+      var loading =
+          new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
+      var listeners = new Listeners<>(engine, copying, options.executor, resources);
+      var lifecycle =
+          new Lifecycle<>(manager, name, configuration, engine, loading, listeners, lease, onClose);
+      cache = new JCache<>(engine, copying, loading, lifecycle);
+    } catch (Throwable failure) {
+      lease.end();
+      throw failure;
+    }
+    try {
+      cache.lifecycle().start(cache);
+    } catch (Throwable failure) {
+      cache.close();
+      throw failure;
+    }
+    return cache;
+  }
+
+  private static <K, V> Options<K, V> options(
+      Manager manager,
+      String name,
+      LarderConfiguration<K, V> configuration,
+      Copying copying,
+      Resources.Lease lease) {
+    Options<K, V> options = new Options<>();
+    configuration.getMaximumSize().ifPresent(size -> options.maximum = size);
+    configuration.getMaximumWeight().ifPresent(weight -> options.maximum = weight);
+    configuration
+        .getWeigher()
+        .ifPresent(
+            weigher -> {
+              lease.add(weigher);
+              options.weigher = weigher::weigh;
+            });
+    configuration.getTicker().ifPresent(ticker -> options.ticker = ticker::read);
+    options.executor = inContextOf(manager, configuration.getExecutor().orElse(options.executor));
+    configuration.getTimer().ifPresent(timer -> options.timer = timer);
+    if (!configuration.isTimerEnabled()) {
+      options.timer = null;
+    }
+    options.lifetimes = PolicyLifetimes.of(lease.create(configuration.getExpiryPolicyFactory()));
+    options.intake = CheckedIntake.of(name, configuration, copying);
+    if (configuration.isWriteThrough()) {
+      var writer = lease.create(configuration.getCacheWriterFactory());
+      if (writer == null) {
+        throw incomplete(name, "write-through", "CacheWriter");
+      }
+      options.writer = new WriteThrough<>(writer);
+    }
+    return options;
+  }
+
+  /** Loaders and listeners expect the application's context class loader, on any thread. */
+  private static Executor inContextOf(Manager manager, Executor executor) {
+    return task ->
+        executor.execute(
+            () -> {
+              Thread thread = Thread.currentThread();
+              ClassLoader before = thread.getContextClassLoader();
+              thread.setContextClassLoader(manager.getClassLoader());
+              try {
+                task.run();
+              } finally {
+                thread.setContextClassLoader(before);
+              }
+            });
+  }
+
+  private static IllegalArgumentException incomplete(String name, String mode, String missing) {
+    return new IllegalArgumentException(
+        "The cache '%s' is %s, but has no %s".formatted(name, mode, missing));
+  }
+}

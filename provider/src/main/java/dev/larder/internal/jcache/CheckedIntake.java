@@ -1,0 +1,61 @@
+package dev.larder.internal.jcache;
+
+import dev.larder.internal.copy.Copying;
+import dev.larder.internal.engine.Intake;
+import java.lang.invoke.MethodType;
+import javax.cache.configuration.Configuration;
+import org.jspecify.annotations.Nullable;
+
+/** Refuses keys and values that are not of the declared types, and copies the rest. */
+final class CheckedIntake<K, V> implements Intake<K, V> {
+  /** Spring stores this in place of null, in a cache of any type. */
+  private static final String SPRING_NULL = "org.springframework.cache.support.NullValue";
+
+  private final String cache;
+  private final Class<?> keyType;
+  private final Class<?> valueType;
+  private final Copying copying;
+
+  private CheckedIntake(String cache, Configuration<K, V> configuration, Copying copying) {
+    this.cache = cache;
+    this.copying = copying;
+    keyType = boxed(configuration.getKeyType());
+    valueType = boxed(configuration.getValueType());
+  }
+
+  /** Returns null if there is nothing to check or copy. */
+  static <K, V> @Nullable Intake<K, V> of(
+      String cache, Configuration<K, V> configuration, Copying copying) {
+    boolean untyped =
+        configuration.getKeyType() == Object.class && configuration.getValueType() == Object.class;
+    return untyped && !configuration.isStoreByValue()
+        ? null
+        : new CheckedIntake<>(cache, configuration, copying);
+  }
+
+  private static Class<?> boxed(Class<?> type) {
+    return type.isPrimitive() ? MethodType.methodType(type).wrap().returnType() : type;
+  }
+
+  @Override
+  public K key(K key) {
+    if (!keyType.isInstance(key)) {
+      throw mismatch("keys", keyType, key);
+    }
+    return copying.copy(key);
+  }
+
+  @Override
+  public V value(V value) {
+    if (!valueType.isInstance(value) && !value.getClass().getName().equals(SPRING_NULL)) {
+      throw mismatch("values", valueType, value);
+    }
+    return copying.copy(value);
+  }
+
+  private ClassCastException mismatch(String what, Class<?> declared, Object given) {
+    return new ClassCastException(
+        "The cache '%s' takes %s of %s, not %s"
+            .formatted(cache, what, declared.getName(), given.getClass().getName()));
+  }
+}

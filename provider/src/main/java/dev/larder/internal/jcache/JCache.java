@@ -1,0 +1,356 @@
+package dev.larder.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.copy.Copying;
+import dev.larder.internal.engine.Engine;
+import dev.larder.internal.engine.Sweep;
+import dev.larder.internal.engine.Write;
+import dev.larder.internal.management.Statistics;
+import dev.larder.internal.stats.SampledTimer;
+import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderStatistics;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import javax.cache.Cache;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.Configuration;
+import javax.cache.integration.CompletionListener;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorException;
+import javax.cache.processor.EntryProcessorResult;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link Cache} on the engine. Each method checks its arguments, describes what it wants, and
+ * copies what comes back; the engine does everything in between, the same way for all of them.
+ */
+public final class JCache<K, V> implements LarderCache<K, V> {
+  private final Engine<K, V> engine;
+  private final Copying copying;
+  private final Loading<K, V> loading;
+  private final Lifecycle<K, V> lifecycle;
+  private final Statistics statistics;
+
+  JCache(Engine<K, V> engine, Copying copying, Loading<K, V> loading, Lifecycle<K, V> lifecycle) {
+    this.engine = engine;
+    this.copying = copying;
+    this.loading = loading;
+    this.lifecycle = lifecycle;
+    statistics = lifecycle.statistics;
+  }
+
+  @Override
+  public @Nullable V get(K key) {
+    V value = read(checked(key));
+    return value != null ? value : copying.copyOrNull(loading.afterMiss(key));
+  }
+
+  @Override
+  public @Nullable V getOrCompute(K key, Function<? super K, ? extends @Nullable V> function) {
+    checked(key);
+    requireNonNull(function, "function");
+    V value = read(key);
+    return value != null ? value : copying.copyOrNull(loading.compute(key, function));
+  }
+
+  private @Nullable V read(K key) {
+    long start = statistics.getTimer.start();
+    V value = copying.copyOrNull(engine.read(key));
+    statistics.getTimer.stop(start, 1);
+    return value;
+  }
+
+  @Override
+  public Map<K, V> getAll(Set<? extends K> keys) {
+    Map<K, V> values = new LinkedHashMap<>();
+    List<K> missing = new ArrayList<>();
+    for (K key : checkedAll(keys)) {
+      V value = read(key);
+      if (value != null) {
+        values.put(key, value);
+      } else {
+        missing.add(key);
+      }
+    }
+    loading.afterMisses(missing).forEach((key, value) -> values.put(key, copying.copy(value)));
+    return values;
+  }
+
+  @Override
+  public boolean containsKey(K key) {
+    return engine.peek(checked(key)) != null;
+  }
+
+  @Override
+  public void loadAll(
+      Set<? extends K> keys, boolean replaceExisting, @Nullable CompletionListener listener) {
+    loading.inBackground(checkedAll(keys), replaceExisting, listener);
+  }
+
+  @Override
+  public void put(K key, V value) {
+    run(putting(key, value));
+  }
+
+  @Override
+  public void put(K key, V value, Duration lifetime) {
+    run(putting(key, value).livingFor(lifetime));
+  }
+
+  @Override
+  public @Nullable V getAndPut(K key, V value) {
+    return copying.copyOrNull(run(putting(key, value).asLookup()).previous());
+  }
+
+  @Override
+  public boolean putIfAbsent(K key, V value) {
+    return run(putting(key, value).ifAbsent().asLookup()).isChange();
+  }
+
+  @Override
+  public boolean replace(K key, V oldValue, V newValue) {
+    return run(ifEqualTo(putting(key, newValue), oldValue)).isChange();
+  }
+
+  @Override
+  public boolean replace(K key, V value) {
+    return run(putting(key, value).ifPresent().asLookup()).isChange();
+  }
+
+  @Override
+  public @Nullable V getAndReplace(K key, V value) {
+    return copying.copyOrNull(run(putting(key, value).ifPresent().asLookup()).previous());
+  }
+
+  @Override
+  public boolean remove(K key) {
+    return run(removing(key)).previous() != null;
+  }
+
+  @Override
+  public boolean remove(K key, V oldValue) {
+    return run(ifEqualTo(removing(key), oldValue)).isChange();
+  }
+
+  @Override
+  public @Nullable V getAndRemove(K key) {
+    return copying.copyOrNull(run(removing(key).asLookup()).previous());
+  }
+
+  @Override
+  public void putAll(Map<? extends K, ? extends V> map) {
+    lifecycle.ensureOpen();
+    List<Write<K, V>> writes = new ArrayList<>();
+    requireNonNull(map, "map").forEach((key, value) -> writes.add(putting(key, value)));
+    runAll(writes, statistics.putTimer);
+  }
+
+  @Override
+  public void removeAll(Set<? extends K> keys) {
+    runAll(checkedAll(keys).stream().map(this::removing).toList(), statistics.removeTimer);
+  }
+
+  @Override
+  public void removeAll() {
+    lifecycle.ensureOpen();
+    if (lifecycle.configuration().isWriteThrough()) {
+      // One snapshot serves the writer and the cache, so neither drops a key that the other keeps.
+      List<Write<K, V>> writes = new ArrayList<>();
+      for (K key : new LinkedHashSet<>(engine.keysToRemove())) {
+        writes.add(Write.<K, V>removal(copying.copy(key)).ifPresent());
+      }
+      runAll(writes, statistics.removeTimer);
+    } else {
+      int count = (int) Math.min(engine.size(), Integer.MAX_VALUE);
+      long start = statistics.removeTimer.start();
+      engine.clear(Sweep.REPORTED);
+      statistics.removeTimer.stop(start, count);
+    }
+  }
+
+  @Override
+  public void clear() {
+    open().clear(Sweep.SILENT);
+  }
+
+  @Override
+  public <T> @Nullable T invoke(
+      K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable ... arguments) {
+    checked(key);
+    requireNonNull(processor, "entryProcessor");
+    return engine.mutate(new Invocation<>(key, processor, arguments, copying, loading)).result();
+  }
+
+  @Override
+  public <T> Map<K, EntryProcessorResult<T>> invokeAll(
+      Set<? extends K> keys,
+      EntryProcessor<K, V, T> processor,
+      @Nullable Object @Nullable ... arguments) {
+    List<K> checkedKeys = checkedAll(keys);
+    requireNonNull(processor, "entryProcessor");
+    Map<K, EntryProcessorResult<T>> results = new LinkedHashMap<>();
+    for (K key : checkedKeys) {
+      try {
+        T result = invoke(key, processor, arguments);
+        if (result != null) {
+          results.put(key, () -> result);
+        }
+      } catch (RuntimeException failure) {
+        results.put(key, failed(failure));
+      }
+    }
+    return results;
+  }
+
+  private static <T> EntryProcessorResult<T> failed(RuntimeException failure) {
+    return () -> {
+      throw failure instanceof EntryProcessorException own
+          ? own
+          : new EntryProcessorException(failure);
+    };
+  }
+
+  @Override
+  public Iterator<Cache.Entry<K, V>> iterator() {
+    return new CacheIterator<>(this, open(), copying);
+  }
+
+  private K checked(K key) {
+    lifecycle.ensureOpen();
+    return requireNonNull(key, "key");
+  }
+
+  private List<K> checkedAll(Set<? extends K> keys) {
+    lifecycle.ensureOpen();
+    List<K> list = new ArrayList<>(requireNonNull(keys, "keys"));
+    list.forEach(this::checked);
+    return list;
+  }
+
+  private Write<K, V> putting(K key, V value) {
+    return Write.put(checked(key), requireNonNull(value, "value"));
+  }
+
+  private Write<K, V> removing(K key) {
+    return Write.removal(checked(key));
+  }
+
+  private Write<K, V> ifEqualTo(Write<K, V> write, V oldValue) {
+    return write.ifEqualTo(requireNonNull(oldValue, "oldValue")).orTouch().asLookup();
+  }
+
+  private Write<K, V> run(Write<K, V> write) {
+    SampledTimer timer = write.value() != null ? statistics.putTimer : statistics.removeTimer;
+    long start = timer.start();
+    engine.mutate(write);
+    timer.stop(start, write.isChange() ? 1 : 0);
+    return write;
+  }
+
+  private void runAll(List<Write<K, V>> writes, SampledTimer timer) {
+    long start = timer.start();
+    engine.mutateAll(writes);
+    timer.stop(start, writes.size());
+  }
+
+  private Engine<K, V> open() {
+    lifecycle.ensureOpen();
+    return engine;
+  }
+
+  @Override
+  public long size() {
+    return open().size();
+  }
+
+  @Override
+  public long weight() {
+    return open().weight();
+  }
+
+  @Override
+  public long maximum() {
+    return open().maximum();
+  }
+
+  @Override
+  public void resize(long maximum) {
+    lifecycle.ensureOpen();
+    lifecycle.resize(maximum);
+  }
+
+  @Override
+  public void cleanUp() {
+    open().cleanUp();
+  }
+
+  @Override
+  public LarderStatistics statistics() {
+    return statistics;
+  }
+
+  @Override
+  public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    lifecycle.ensureOpen();
+    lifecycle.register(this, requireNonNull(listener, "cacheEntryListenerConfiguration"));
+  }
+
+  @Override
+  public void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    lifecycle.ensureOpen();
+    lifecycle.deregister(this, requireNonNull(listener, "cacheEntryListenerConfiguration"));
+  }
+
+  @Override
+  public <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
+    return Unwrapping.cast(lifecycle.configuration(), type);
+  }
+
+  @Override
+  public String getName() {
+    return lifecycle.name;
+  }
+
+  @Override
+  public CacheManager getCacheManager() {
+    return lifecycle.manager;
+  }
+
+  @Override
+  public void close() {
+    lifecycle.close(this);
+  }
+
+  @Override
+  public boolean isClosed() {
+    return lifecycle.isClosed();
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrapping.cast(this, type);
+  }
+
+  /** For checking invariants. */
+  public Engine<K, V> engine() {
+    return engine;
+  }
+
+  Lifecycle<K, V> lifecycle() {
+    return lifecycle;
+  }
+
+  @Override
+  public String toString() {
+    return "Larder cache '" + lifecycle.name + "'";
+  }
+}

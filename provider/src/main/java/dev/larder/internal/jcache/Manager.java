@@ -1,0 +1,282 @@
+package dev.larder.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.settings.Settings;
+import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.Gate;
+import dev.larder.jcache.LarderConfiguration;
+import java.lang.ref.WeakReference;
+import java.net.URI;
+import java.util.Collections;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentMap;
+import java.util.function.Consumer;
+import javax.cache.Cache;
+import javax.cache.CacheException;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CompleteConfiguration;
+import javax.cache.configuration.Configuration;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.spi.CachingProvider;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link CacheManager}. It holds no lock: a name is claimed in a concurrent map while its cache
+ * is being made, so factories, listeners and {@code close} methods are free to use the manager.
+ */
+public final class Manager implements CacheManager {
+  private final CachingProvider provider;
+  private final URI uri;
+  private final WeakReference<ClassLoader> loader;
+  private final Properties properties = new Properties();
+  private final Settings settings;
+  private final Consumer<Manager> onClose;
+  private final ConcurrentMap<String, Slot> slots = new ConcurrentHashMap<>();
+
+  /** Caches that the settings name and that have not been destroyed. */
+  private final Set<String> declared = ConcurrentHashMap.newKeySet();
+
+  private volatile boolean closed;
+
+  /** A name in use. Its gate opens when the cache has been made, or has failed to be. */
+  private static final class Slot extends Gate {
+    volatile @Nullable JCache<?, ?> cache;
+  }
+
+  Manager(
+      CachingProvider provider,
+      URI uri,
+      ClassLoader loader,
+      Properties given,
+      Consumer<Manager> onClose) {
+    this.provider = provider;
+    this.uri = uri;
+    this.loader = new WeakReference<>(loader);
+    this.onClose = onClose;
+    given.stringPropertyNames().forEach(key -> properties.put(key, given.getProperty(key)));
+    properties.putAll(given);
+    settings = new Settings(properties);
+    declared.addAll(settings.declaredCaches());
+  }
+
+  /** Whether this manager has the URI and class loader; null stands for any. */
+  boolean is(@Nullable URI otherUri, @Nullable ClassLoader otherLoader) {
+    return (otherUri == null || uri.equals(otherUri))
+        && (otherLoader == null || loader.refersTo(otherLoader));
+  }
+
+  @Override
+  public CachingProvider getCachingProvider() {
+    return provider;
+  }
+
+  @Override
+  public URI getURI() {
+    return uri;
+  }
+
+  /** The loader is held weakly. If nothing else uses it any more, the provider's stands in. */
+  @Override
+  public ClassLoader getClassLoader() {
+    ClassLoader own = loader.get();
+    return own != null ? own : provider.getDefaultClassLoader();
+  }
+
+  @Override
+  public Properties getProperties() {
+    return properties;
+  }
+
+  @Override
+  public <K, V, C extends Configuration<K, V>> Cache<K, V> createCache(
+      String name, C configuration) {
+    ensureOpen();
+    requireNonNull(name, "cacheName");
+    requireNonNull(configuration, "configuration");
+    Cache<K, V> cache = createIfAbsent(name, configuration);
+    if (cache == null) {
+      throw new CacheException(
+          ("A cache named '%s' already exists in the manager '%s'. All who ask for one URI and class"
+                  + " loader share a manager; for one of your own, use another URI or a new"
+                  + " LarderCachingProvider.")
+              .formatted(name, uri));
+    }
+    return cache;
+  }
+
+  /** Returns null if the name is taken. */
+  private <K, V> @Nullable JCache<K, V> createIfAbsent(String name, Configuration<K, V> given) {
+    Slot slot = new Slot();
+    slot.keep();
+    while (slots.putIfAbsent(name, slot) != null) {
+      if (find(name) != null) {
+        return null;
+      }
+    }
+    JCache<K, V> cache;
+    try {
+      LarderConfiguration<K, V> configuration = complete(given);
+      settings.apply(name, configuration);
+      cache = Assembly.build(this, name, configuration, () -> slots.remove(name, slot));
+      slot.cache = cache;
+    } finally {
+      if (slot.cache == null) {
+        slots.remove(name, slot);
+      }
+      slot.open();
+    }
+    // Either close() saw the cache, or this sees the flag.
+    if (closed) {
+      cache.close();
+      ensureOpen();
+    }
+    return cache;
+  }
+
+  private static <K, V> LarderConfiguration<K, V> complete(Configuration<K, V> given) {
+    return given instanceof CompleteConfiguration<K, V> complete
+        ? new LarderConfiguration<>(complete)
+        : new LarderConfiguration<K, V>()
+            .setTypes(given.getKeyType(), given.getValueType())
+            .setStoreByValue(given.isStoreByValue());
+  }
+
+  private @Nullable JCache<?, ?> find(String name) {
+    Slot slot = slots.get(name);
+    if (slot == null) {
+      return null;
+    }
+    if (!slot.awaitIfPossible()) {
+      throw new IllegalStateException("The cache '" + name + "' is needed for its own creation");
+    }
+    return slot.cache;
+  }
+
+  private @Nullable JCache<?, ?> findOrCreateDeclared(String name, Configuration<?, ?> defaults) {
+    ensureOpen();
+    JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
+    while (cache == null && declared.contains(name)) {
+      cache = createIfAbsent(name, defaults);
+      cache = cache != null ? cache : find(name);
+    }
+    return cache;
+  }
+
+  private @Nullable JCache<?, ?> findOrCreateDeclared(String name) {
+    return findOrCreateDeclared(name, new MutableConfiguration<>());
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // checked against the configuration
+  public <K, V> @Nullable Cache<K, V> getCache(String name, Class<K> keyType, Class<V> valueType) {
+    ensureOpen();
+    requireNonNull(keyType, "keyType");
+    requireNonNull(valueType, "valueType");
+    JCache<?, ?> cache =
+        findOrCreateDeclared(name, new MutableConfiguration<K, V>().setTypes(keyType, valueType));
+    if (cache != null) {
+      Configuration<?, ?> actual = cache.lifecycle().configuration();
+      if (actual.getKeyType() != keyType || actual.getValueType() != valueType) {
+        throw new ClassCastException(
+            "The cache '%s' maps %s to %s, not %s to %s"
+                .formatted(
+                    name,
+                    actual.getKeyType().getName(),
+                    actual.getValueType().getName(),
+                    keyType.getName(),
+                    valueType.getName()));
+      }
+    }
+    return (Cache<K, V>) cache;
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // the caller has chosen to go unchecked
+  public <K, V> @Nullable Cache<K, V> getCache(String name) {
+    return (Cache<K, V>) findOrCreateDeclared(name);
+  }
+
+  @Override
+  public Iterable<String> getCacheNames() {
+    ensureOpen();
+    Set<String> names = new TreeSet<>(declared);
+    slots.forEach(
+        (name, slot) -> {
+          if (slot.cache != null) {
+            names.add(name);
+          }
+        });
+    return Collections.unmodifiableSet(names);
+  }
+
+  @Override
+  public void destroyCache(String name) {
+    ensureOpen();
+    declared.remove(requireNonNull(name, "cacheName"));
+    JCache<?, ?> cache = find(name);
+    if (cache != null) {
+      cache.close();
+    }
+  }
+
+  @Override
+  public void enableManagement(String name, boolean enabled) {
+    reconfigure(name, configuration -> configuration.setManagementEnabled(enabled));
+  }
+
+  @Override
+  public void enableStatistics(String name, boolean enabled) {
+    reconfigure(name, configuration -> configuration.setStatisticsEnabled(enabled));
+  }
+
+  private void reconfigure(String name, Consumer<LarderConfiguration<?, ?>> change) {
+    JCache<?, ?> cache = findOrCreateDeclared(name);
+    if (cache != null) {
+      cache.lifecycle().reconfigure(change::accept);
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    for (Slot slot : slots.values()) {
+      JCache<?, ?> cache = slot.cache;
+      try {
+        if (cache != null) {
+          cache.close();
+        }
+      } catch (RuntimeException failure) {
+        Failures.log("A cache of the manager '" + uri + "' failed to close", failure);
+      }
+    }
+    onClose.accept(this);
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrapping.cast(this, type);
+  }
+
+  private void ensureOpen() {
+    if (closed) {
+      throw new IllegalStateException(
+          ("The cache manager '%s' is closed. All who ask for one URI and class loader share a"
+                  + " manager, so another user of it may have closed it.")
+              .formatted(uri));
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "Larder manager '" + uri + "'";
+  }
+}

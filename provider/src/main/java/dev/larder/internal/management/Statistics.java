@@ -1,0 +1,122 @@
+package dev.larder.internal.management;
+
+import dev.larder.internal.stats.Count;
+import dev.larder.internal.stats.Counters;
+import dev.larder.internal.stats.SampledTimer;
+import dev.larder.jcache.LarderStatistics;
+
+/** The engine's counters as JSR-107 presents them, with the timers that only JSR-107 has. */
+public final class Statistics implements LarderStatistics {
+  public final SampledTimer getTimer;
+  public final SampledTimer putTimer;
+  public final SampledTimer removeTimer;
+  private final Counters counters;
+
+  public Statistics(Counters counters) {
+    this.counters = counters;
+    getTimer = new SampledTimer(counters);
+    putTimer = new SampledTimer(counters);
+    removeTimer = new SampledTimer(counters);
+  }
+
+  @Override
+  public void clear() {
+    counters.reset();
+    getTimer.reset();
+    putTimer.reset();
+    removeTimer.reset();
+  }
+
+  @Override
+  public long getCacheHits() {
+    return counters.get(Count.HITS);
+  }
+
+  @Override
+  public float getCacheHitPercentage() {
+    return percentage(getCacheHits(), getCacheMisses());
+  }
+
+  @Override
+  public long getCacheMisses() {
+    return counters.get(Count.MISSES);
+  }
+
+  @Override
+  public float getCacheMissPercentage() {
+    return percentage(getCacheMisses(), getCacheHits());
+  }
+
+  @Override
+  public long getCacheGets() {
+    return getCacheHits() + getCacheMisses();
+  }
+
+  @Override
+  public long getCachePuts() {
+    return counters.get(Count.PUTS);
+  }
+
+  @Override
+  public long getCacheRemovals() {
+    return counters.get(Count.REMOVALS);
+  }
+
+  @Override
+  public long getCacheEvictions() {
+    return counters.get(Count.EVICTIONS);
+  }
+
+  @Override
+  public long getCacheExpirations() {
+    return counters.get(Count.EXPIRATIONS);
+  }
+
+  @Override
+  public long getCacheLoads() {
+    return counters.get(Count.LOADS);
+  }
+
+  @Override
+  public long getCacheLoadFailures() {
+    return counters.get(Count.LOAD_FAILURES);
+  }
+
+  @Override
+  public float getAverageGetTime() {
+    return getTimer.meanMicros();
+  }
+
+  @Override
+  public float getAveragePutTime() {
+    return putTimer.meanMicros();
+  }
+
+  @Override
+  public float getAverageRemoveTime() {
+    return removeTimer.meanMicros();
+  }
+
+  @Override
+  public float getAverageLoadTime() {
+    long calls = getCacheLoads() + getCacheLoadFailures();
+    return calls == 0 ? 0 : counters.get(Count.LOAD_NANOS) / 1000f / calls;
+  }
+
+  private static float percentage(long part, long rest) {
+    return part == 0 ? 0 : (float) (100.0 * part / (part + rest));
+  }
+
+  @Override
+  public String toString() {
+    return "hits=%d, misses=%d, puts=%d, removals=%d, evictions=%d, expirations=%d, loads=%d"
+        .formatted(
+            getCacheHits(),
+            getCacheMisses(),
+            getCachePuts(),
+            getCacheRemovals(),
+            getCacheEvictions(),
+            getCacheExpirations(),
+            getCacheLoads());
+  }
+}

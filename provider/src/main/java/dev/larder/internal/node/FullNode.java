@@ -1,0 +1,32 @@
+package dev.larder.internal.node;
+
+/**
+ * An entry with a deadline, a weight and the time of its last write: 72 bytes. It serves every
+ * rarer combination: weights with expiry, after-write with after-access, and refresh.
+ */
+public final class FullNode extends TimedNode {
+  private int weight;
+  private volatile long writtenAt;
+
+  public FullNode(int hash, Object key, Object value) {
+    super(hash, key, value);
+  }
+
+  @Override
+  public int weight() {
+    return weight;
+  }
+
+  @Override
+  public void setWeight(int weight) {
+    this.weight = weight;
+  }
+
+  public long writtenAtVolatile() {
+    return writtenAt;
+  }
+
+  public void setWrittenAtVolatile(long now) {
+    writtenAt = now;
+  }
+}

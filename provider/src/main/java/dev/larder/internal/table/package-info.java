@@ -1,0 +1,8 @@
+/**
+ * A hash table with one writer and any number of unlocked readers. Uses nothing else of Larder; the
+ * caller serialises the writes.
+ */
+@NullMarked
+package dev.larder.internal.table;
+
+import org.jspecify.annotations.NullMarked;

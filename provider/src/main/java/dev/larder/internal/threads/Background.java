@@ -1,0 +1,85 @@
+package dev.larder.internal.threads;
+
+import java.security.PrivilegedAction;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedTransferQueue;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * The timer and the executor that all caches share. Their threads are daemons that start on demand,
+ * end when idle, and take over nothing from the thread that happened to start them.
+ */
+public final class Background {
+  private static final long IDLE_SECONDS = 2;
+
+  /** Tasks block on I/O, so the limit is not the cores; it only stops a storm of refreshes. */
+  private static final int MOST_WORKERS = 256;
+
+  private static final ScheduledExecutorService TIMER = newTimer();
+  private static final Executor EXECUTOR = newExecutor();
+
+  private Background() {}
+
+  public static ScheduledExecutorService timer() {
+    return TIMER;
+  }
+
+  public static Executor executor() {
+    return EXECUTOR;
+  }
+
+  private static ScheduledExecutorService newTimer() {
+    var timer = new ScheduledThreadPoolExecutor(1, threads("larder-timer-"));
+    timer.setKeepAliveTime(IDLE_SECONDS, TimeUnit.SECONDS);
+    timer.allowCoreThreadTimeOut(true);
+    return timer;
+  }
+
+  /** A task goes to an idle worker, else to a new one, and is queued only as a last resort. */
+  private static Executor newExecutor() {
+    var queue =
+        new LinkedTransferQueue<Runnable>() {
+          @Override
+          public boolean offer(Runnable task) {
+            return tryTransfer(task);
+          }
+        };
+    return new ThreadPoolExecutor(
+        0,
+        MOST_WORKERS,
+        IDLE_SECONDS,
+        TimeUnit.SECONDS,
+        queue,
+        threads("larder-worker-"),
+        (task, pool) -> queue.put(task));
+  }
+
+  private static ThreadFactory threads(String prefix) {
+    AtomicInteger count = new AtomicInteger();
+    return task -> withoutCallersContext(() -> newThread(task, prefix + count.incrementAndGet()));
+  }
+
+  private static Thread newThread(Runnable task, String name) {
+    ThreadGroup root = Thread.currentThread().getThreadGroup();
+    while (root.getParent() != null) {
+      root = root.getParent();
+    }
+    Thread thread = new Thread(root, task, name, 0, /* inheritThreadLocals= */ false);
+    thread.setDaemon(true);
+    thread.setContextClassLoader(Background.class.getClassLoader());
+    return thread;
+  }
+
+  /** Before JDK 24, a new thread holds the class loader of every frame on its creator's stack. */
+  @SuppressWarnings("removal")
+  private static Thread withoutCallersContext(PrivilegedAction<Thread> creation) {
+    return Runtime.version().feature() < 24
+        ? java.security.AccessController.doPrivileged(creation)
+        : creation.run();
+  }
+}

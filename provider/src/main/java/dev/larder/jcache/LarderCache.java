@@ -1,0 +1,63 @@
+package dev.larder.jcache;
+
+import java.time.Duration;
+import java.util.function.Function;
+import javax.cache.Cache;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a Larder cache can do beyond JSR-107. Get it with {@code cache.unwrap(LarderCache.class)} or
+ * {@link #of}. It is not meant to be implemented elsewhere, and may gain methods.
+ */
+public interface LarderCache<K, V> extends Cache<K, V> {
+  /**
+   * Unwraps a cache and keeps its type arguments.
+   *
+   * @throws IllegalArgumentException if the cache is another provider's
+   */
+  @SuppressWarnings("unchecked")
+  static <K, V> LarderCache<K, V> of(Cache<K, V> cache) {
+    return cache.unwrap(LarderCache.class);
+  }
+
+  /** Returns the number of entries, which includes any that expired in the last second or so. */
+  long size();
+
+  /** Returns the total weight of the entries; without a weigher, their number. */
+  long weight();
+
+  /** Returns the bound on {@link #weight()}, or {@link Long#MAX_VALUE} if there is none. */
+  long maximum();
+
+  /**
+   * Changes the bound on {@link #weight()}, or gives the cache its first. It holds on return.
+   *
+   * @throws IllegalArgumentException if it is negative
+   */
+  void resize(long maximum);
+
+  /** Returns a live view of the statistics, which advance only while they are enabled. */
+  LarderStatistics statistics();
+
+  /**
+   * Puts a value that lives for the given time, whatever the expiry policy says and however often
+   * it is read. The next write of the key returns it to the policy, as though it were new. In all
+   * else this is {@link #put(Object, Object)}.
+   *
+   * @throws IllegalArgumentException if the lifetime is negative
+   */
+  void put(K key, V value, Duration lifetime);
+
+  /**
+   * Returns a key's value, computing and storing it if it is missing. Concurrent callers share one
+   * computation. The function stands in for the loader, so its result is not written through, and
+   * is not stored if the key is written or removed meanwhile. It may block and use other keys. What
+   * it throws reaches the callers unchanged.
+   *
+   * @return the value, or null if the function returned null
+   */
+  @Nullable V getOrCompute(K key, Function<? super K, ? extends @Nullable V> function);
+
+  /** Reclaims expired entries now, and fires their events. */
+  void cleanUp();
+}

@@ -1,0 +1,266 @@
+package dev.larder.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.Ticker;
+import dev.larder.Weigher;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ScheduledExecutorService;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.CompleteConfiguration;
+import javax.cache.configuration.Factory;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.expiry.ExpiryPolicy;
+import javax.cache.integration.CacheLoader;
+import javax.cache.integration.CacheWriter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link MutableConfiguration} with a bound and Larder's other options. Every setter returns this
+ * type, so calls can be chained in any order. None of the options changes what JSR-107 promises.
+ *
+ * <p>It can be serialized if the objects given to it can.
+ */
+public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> {
+  private static final long serialVersionUID = 1;
+
+  private @Nullable Long maximumSize;
+  private @Nullable Long maximumWeight;
+  private @Nullable Weigher<? super K, ? super V> weigher;
+  private @Nullable Ticker ticker;
+  private @Nullable Executor executor;
+  private @Nullable ScheduledExecutorService timer;
+  private boolean timerEnabled = true;
+  private boolean immutable;
+
+  /** Creates a configuration with the defaults of JSR-107: unbounded, eternal, and by value. */
+  public LarderConfiguration() {}
+
+  /** Creates a mutable copy of a configuration, with its Larder options if it has any. */
+  public LarderConfiguration(CompleteConfiguration<K, V> configuration) {
+    for (var listener : configuration.getCacheEntryListenerConfigurations()) {
+      super.addCacheEntryListenerConfiguration(listener);
+    }
+    super.setTypes(configuration.getKeyType(), configuration.getValueType());
+    super.setExpiryPolicyFactory(configuration.getExpiryPolicyFactory());
+    cacheLoaderFactory = configuration.getCacheLoaderFactory();
+    cacheWriterFactory = configuration.getCacheWriterFactory();
+    isReadThrough = configuration.isReadThrough();
+    isWriteThrough = configuration.isWriteThrough();
+    isStoreByValue = configuration.isStoreByValue();
+    isStatisticsEnabled = configuration.isStatisticsEnabled();
+    isManagementEnabled = configuration.isManagementEnabled();
+    if (configuration instanceof LarderConfiguration<K, V> other) {
+      maximumSize = other.maximumSize;
+      maximumWeight = other.maximumWeight;
+      weigher = other.weigher;
+      ticker = other.ticker;
+      executor = other.executor;
+      timer = other.timer;
+      timerEnabled = other.timerEnabled;
+    }
+  }
+
+  /**
+   * Returns a copy whose setters throw {@link UnsupportedOperationException}, as {@link
+   * javax.cache.Cache#getConfiguration} does.
+   */
+  public LarderConfiguration<K, V> immutableCopy() {
+    LarderConfiguration<K, V> copy = new LarderConfiguration<>(this);
+    copy.immutable = true;
+    return copy;
+  }
+
+  /** Returns the bound on the number of entries, if there is one. */
+  public OptionalLong getMaximumSize() {
+    return maximumSize == null ? OptionalLong.empty() : OptionalLong.of(maximumSize);
+  }
+
+  /** Bounds the number of entries, in place of any bound on their weight. */
+  public LarderConfiguration<K, V> setMaximumSize(long size) {
+    checkBound(size, "size");
+    return change(
+        () -> {
+          maximumSize = size;
+          maximumWeight = null;
+          weigher = null;
+        });
+  }
+
+  /** Returns the bound on the total weight, if there is one. */
+  public OptionalLong getMaximumWeight() {
+    return maximumWeight == null ? OptionalLong.empty() : OptionalLong.of(maximumWeight);
+  }
+
+  /** Returns the weigher, if the cache is bounded by weight. */
+  public Optional<Weigher<? super K, ? super V>> getWeigher() {
+    return Optional.ofNullable(weigher);
+  }
+
+  /** Bounds the total weight of the entries, in place of any bound on their number. */
+  public LarderConfiguration<K, V> setMaximumWeight(
+      long weight, Weigher<? super K, ? super V> weigher) {
+    checkBound(weight, "weight");
+    requireNonNull(weigher, "weigher");
+    return change(
+        () -> {
+          maximumSize = null;
+          maximumWeight = weight;
+          this.weigher = weigher;
+        });
+  }
+
+  /** Returns the clock, if it is not the system's. */
+  public Optional<Ticker> getTicker() {
+    return Optional.ofNullable(ticker);
+  }
+
+  /** Sets the clock by which entries expire. */
+  public LarderConfiguration<K, V> setTicker(Ticker ticker) {
+    return change(() -> this.ticker = requireNonNull(ticker, "ticker"));
+  }
+
+  /** Returns the executor, if it is not Larder's own. */
+  public Optional<Executor> getExecutor() {
+    return Optional.ofNullable(executor);
+  }
+
+  /**
+   * Sets what runs {@code loadAll}, asynchronous listeners, and the events of entries that expire
+   * unused. The cache never shuts it down.
+   */
+  public LarderConfiguration<K, V> setExecutor(Executor executor) {
+    return change(() -> this.executor = requireNonNull(executor, "executor"));
+  }
+
+  /** Returns the timer, if it is not Larder's own. */
+  public Optional<ScheduledExecutorService> getTimer() {
+    return Optional.ofNullable(timer);
+  }
+
+  /** Sets the timer that reclaims expired entries. The cache never shuts it down. */
+  public LarderConfiguration<K, V> setTimer(ScheduledExecutorService timer) {
+    return change(() -> this.timer = requireNonNull(timer, "timer"));
+  }
+
+  /** Returns whether a timer reclaims expired entries; true by default. */
+  public boolean isTimerEnabled() {
+    return timerEnabled;
+  }
+
+  /**
+   * Turns the timer on or off. Without it, expired entries are still never returned, but only calls
+   * of the cache reclaim them.
+   */
+  public LarderConfiguration<K, V> setTimerEnabled(boolean enabled) {
+    return change(() -> timerEnabled = enabled);
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setTypes(Class<K> keyType, Class<V> valueType) {
+    return change(() -> super.setTypes(keyType, valueType));
+  }
+
+  @Override
+  public Iterable<CacheEntryListenerConfiguration<K, V>> getCacheEntryListenerConfigurations() {
+    return Collections.unmodifiableSet(listenerConfigurations);
+  }
+
+  @Override
+  public LarderConfiguration<K, V> addCacheEntryListenerConfiguration(
+      CacheEntryListenerConfiguration<K, V> listener) {
+    return change(() -> super.addCacheEntryListenerConfiguration(listener));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> removeCacheEntryListenerConfiguration(
+      CacheEntryListenerConfiguration<K, V> listener) {
+    return change(() -> super.removeCacheEntryListenerConfiguration(listener));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setCacheLoaderFactory(
+      @Nullable Factory<? extends CacheLoader<K, V>> factory) {
+    return change(() -> super.setCacheLoaderFactory(factory));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setCacheWriterFactory(
+      @Nullable Factory<? extends CacheWriter<? super K, ? super V>> factory) {
+    return change(() -> super.setCacheWriterFactory(factory));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setExpiryPolicyFactory(
+      @Nullable Factory<? extends ExpiryPolicy> factory) {
+    return change(() -> super.setExpiryPolicyFactory(factory));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setReadThrough(boolean enabled) {
+    return change(() -> super.setReadThrough(enabled));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setWriteThrough(boolean enabled) {
+    return change(() -> super.setWriteThrough(enabled));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setStoreByValue(boolean enabled) {
+    return change(() -> super.setStoreByValue(enabled));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setStatisticsEnabled(boolean enabled) {
+    return change(() -> super.setStatisticsEnabled(enabled));
+  }
+
+  @Override
+  public LarderConfiguration<K, V> setManagementEnabled(boolean enabled) {
+    return change(() -> super.setManagementEnabled(enabled));
+  }
+
+  /** A plain {@code MutableConfiguration} is taken to have Larder's default options. */
+  @Override
+  public boolean equals(@Nullable Object object) {
+    return super.equals(object)
+        && options()
+            .equals(
+                object instanceof LarderConfiguration<?, ?> other
+                    ? other.options()
+                    : new LarderConfiguration<>().options());
+  }
+
+  /** Leaves out Larder's options, to agree with a plain {@code MutableConfiguration}. */
+  @Override
+  @SuppressWarnings("RedundantOverride")
+  public int hashCode() {
+    return super.hashCode();
+  }
+
+  private List<@Nullable Object> options() {
+    return Arrays.asList(
+        maximumSize, maximumWeight, weigher, ticker, executor, timer, timerEnabled);
+  }
+
+  private LarderConfiguration<K, V> change(Runnable change) {
+    if (immutable) {
+      throw new UnsupportedOperationException(
+          "This configuration is immutable; copy it with new LarderConfiguration<>(configuration)");
+    }
+    change.run();
+    return this;
+  }
+
+  private static void checkBound(long bound, String kind) {
+    if (bound < 0) {
+      throw new IllegalArgumentException("The maximum " + kind + " cannot be negative: " + bound);
+    }
+  }
+}
