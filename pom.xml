@@ -21,6 +21,8 @@
   <modules>
     <module>provider</module>
     <module>tck-runner</module>
+    <module>examples/quickstart</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -189,4 +191,20 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Builds no more than the benchmarks need; their own POM then runs them. -->
+    <profile>
+      <id>benchmark</id>
+      <activation>
+        <property>
+          <name>benchmark</name>
+        </property>
+      </activation>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,48 @@
+package dev.larder.benchmarks;
+
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import javax.cache.Cache;
+import org.jspecify.annotations.Nullable;
+
+/** The least that every contender offers. */
+interface Store<V> extends AutoCloseable {
+  @Nullable V get(Long key);
+
+  void put(Long key, V value);
+
+  @Override
+  default void close() {}
+
+  static <V> Store<V> of(Function<Long, @Nullable V> get, BiConsumer<Long, V> put) {
+    return new Store<>() {
+      @Override
+      public @Nullable V get(Long key) {
+        return get.apply(key);
+      }
+
+      @Override
+      public void put(Long key, V value) {
+        put.accept(key, value);
+      }
+    };
+  }
+
+  /** A provider's cache, reached only through {@code javax.cache}. */
+  record OfJCache<V>(Cache<Long, V> cache) implements Store<V> {
+    @Override
+    public @Nullable V get(Long key) {
+      return cache.get(key);
+    }
+
+    @Override
+    public void put(Long key, V value) {
+      cache.put(key, value);
+    }
+
+    @Override
+    public void close() {
+      cache.getCacheManager().close();
+    }
+  }
+}

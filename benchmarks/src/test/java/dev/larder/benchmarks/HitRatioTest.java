@@ -1,0 +1,41 @@
+package dev.larder.benchmarks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class HitRatioTest {
+  @TempDir Path folder;
+
+  @Test
+  void replaysEveryTraceOfAFolderAtEachOfItsSizes() throws IOException {
+    Files.writeString(folder.resolve("cells.tsv"), "\uFEFFtiny\t4 8\r\n\r\n");
+    Files.writeString(folder.resolve("tiny.txt"), "1\n-2\n1\n1\n");
+
+    assertThat(HitRatio.measure(Trace.inFolder(folder)))
+        .contains("| tiny | 4 | 50.00 |", "| tiny | 8 | 50.00 |", "| **mean** | | 50.00 |");
+  }
+
+  @Test
+  void aBadKeyIsReportedWithItsFileAndLine() throws IOException {
+    Files.writeString(folder.resolve("cells.tsv"), "tiny\t4\n");
+    Files.writeString(folder.resolve("tiny.txt"), "1\ntwo\n");
+
+    assertThatThrownBy(() -> HitRatio.measure(Trace.inFolder(folder)))
+        .hasMessageContainingAll("tiny.txt, line 2", "two");
+  }
+
+  @Test
+  void larderKeepsPartOfALoopThatDefeatsLru() {
+    long[] loop = LongStream.range(0, 60_000).map(index -> index % 1_500).toArray();
+
+    assertThat(HitRatio.replay(Contender.GUAVA, 1_000, loop)).isLessThan(1);
+    assertThat(HitRatio.replay(Contender.LARDER, 1_000, loop)).isGreaterThan(55);
+  }
+}
