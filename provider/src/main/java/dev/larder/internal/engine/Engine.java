@@ -81,10 +81,14 @@ public final class Engine<K, V> {
     return Integer.highestOneBit((int) Math.min(wanted, affordable));
   }
 
-  /** Looks a key up as a use of it: counted, marked for eviction, and moving its deadline. */
+  /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
   public @Nullable V read(K key) {
-    int hash = hash(key);
-    Node node = find(hash, key);
+    Node node = find(hash(key), key);
+    // The fewer instructions a hit takes, the more of its cache misses overlap with the next.
+    if (node != null && node.getClass() == Node.class) {
+      Marks.use(node, pace.tick());
+      return valueOf(node);
+    }
     V value = null;
     while (node != null && (value = valueIfLive(node, key, readsMoveDeadlines)) == null) {
       node = findAgain(node, key);
@@ -92,7 +96,6 @@ public final class Engine<K, V> {
     if (node != null) {
       Marks.use(node, pace.tick());
     }
-    counters.lookup(value != null);
     upkeep.afterRead();
     return value;
   }

@@ -30,15 +30,13 @@ final class Assembly {
       var loading =
           new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
       var listeners = new Listeners<>(engine, copying, options.executor, resources);
-      var lifecycle =
-          new Lifecycle<>(manager, name, configuration, engine, loading, listeners, lease, onClose);
-      cache = new JCache<>(engine, copying, loading, lifecycle);
+      cache = new JCache<>(new Parts<>(manager, name, configuration, engine, copying, loading, listeners, lease, onClose));
     } catch (Throwable failure) {
       lease.end();
       throw failure;
     }
     try {
-      cache.lifecycle().start(cache);
+      cache.start();
     } catch (Throwable failure) {
       cache.close();
       throw failure;

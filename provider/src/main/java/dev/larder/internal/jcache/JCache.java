@@ -33,24 +33,19 @@ import org.jspecify.annotations.Nullable;
  * A {@link Cache} on the engine. Each method checks its arguments, describes what it wants, and
  * copies what comes back; the engine does everything in between, the same way for all of them.
  */
-public final class JCache<K, V> implements LarderCache<K, V> {
-  private final Engine<K, V> engine;
+public final class JCache<K, V> extends ManagedCache<K, V> {
   private final Copying copying;
   private final Loading<K, V> loading;
-  private final Lifecycle<K, V> lifecycle;
-  private final Statistics statistics;
 
-  JCache(Engine<K, V> engine, Copying copying, Loading<K, V> loading, Lifecycle<K, V> lifecycle) {
-    this.engine = engine;
-    this.copying = copying;
-    this.loading = loading;
-    this.lifecycle = lifecycle;
-    statistics = lifecycle.statistics;
+  JCache(Parts<K, V> parts) {
+    super(parts);
+    copying = parts.copying();
+    loading = parts.loading();
   }
 
   @Override
   public @Nullable V get(K key) {
-    V value = read(checked(key));
+    V value = isBare() ? engine.read(requireNonNull(key, "key")) : read(checked(key));
     return value != null ? value : copying.copyOrNull(loading.afterMiss(key));
   }
 
@@ -65,6 +60,7 @@ public final class JCache<K, V> implements LarderCache<K, V> {
   private @Nullable V read(K key) {
     long start = statistics.getTimer.start();
     V value = copying.copyOrNull(engine.read(key));
+    engine.counters().lookup(value != null);
     statistics.getTimer.stop(start, 1);
     return value;
   }
@@ -148,7 +144,7 @@ public final class JCache<K, V> implements LarderCache<K, V> {
 
   @Override
   public void putAll(Map<? extends K, ? extends V> map) {
-    lifecycle.ensureOpen();
+    ensureOpen();
     List<Write<K, V>> writes = new ArrayList<>();
     requireNonNull(map, "map").forEach((key, value) -> writes.add(putting(key, value)));
     runAll(writes, statistics.putTimer);
@@ -161,8 +157,8 @@ public final class JCache<K, V> implements LarderCache<K, V> {
 
   @Override
   public void removeAll() {
-    lifecycle.ensureOpen();
-    if (lifecycle.configuration().isWriteThrough()) {
+    ensureOpen();
+    if (configuration().isWriteThrough()) {
       // One snapshot serves the writer and the cache, so neither drops a key that the other keeps.
       List<Write<K, V>> writes = new ArrayList<>();
       for (K key : new LinkedHashSet<>(engine.keysToRemove())) {
@@ -225,12 +221,12 @@ public final class JCache<K, V> implements LarderCache<K, V> {
   }
 
   private K checked(K key) {
-    lifecycle.ensureOpen();
+    ensureOpen();
     return requireNonNull(key, "key");
   }
 
   private List<K> checkedAll(Set<? extends K> keys) {
-    lifecycle.ensureOpen();
+    ensureOpen();
     List<K> list = new ArrayList<>(requireNonNull(keys, "keys"));
     list.forEach(this::checked);
     return list;
@@ -263,7 +259,7 @@ public final class JCache<K, V> implements LarderCache<K, V> {
   }
 
   private Engine<K, V> open() {
-    lifecycle.ensureOpen();
+    ensureOpen();
     return engine;
   }
 
@@ -283,74 +279,12 @@ public final class JCache<K, V> implements LarderCache<K, V> {
   }
 
   @Override
-  public void resize(long maximum) {
-    lifecycle.ensureOpen();
-    lifecycle.resize(maximum);
-  }
-
-  @Override
   public void cleanUp() {
     open().cleanUp();
-  }
-
-  @Override
-  public LarderStatistics statistics() {
-    return statistics;
-  }
-
-  @Override
-  public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
-    lifecycle.ensureOpen();
-    lifecycle.register(this, requireNonNull(listener, "cacheEntryListenerConfiguration"));
-  }
-
-  @Override
-  public void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
-    lifecycle.ensureOpen();
-    lifecycle.deregister(this, requireNonNull(listener, "cacheEntryListenerConfiguration"));
-  }
-
-  @Override
-  public <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
-    return Unwrapping.cast(lifecycle.configuration(), type);
-  }
-
-  @Override
-  public String getName() {
-    return lifecycle.name;
-  }
-
-  @Override
-  public CacheManager getCacheManager() {
-    return lifecycle.manager;
-  }
-
-  @Override
-  public void close() {
-    lifecycle.close(this);
-  }
-
-  @Override
-  public boolean isClosed() {
-    return lifecycle.isClosed();
-  }
-
-  @Override
-  public <T> T unwrap(Class<T> type) {
-    return Unwrapping.cast(this, type);
   }
 
   /** For checking invariants. */
   public Engine<K, V> engine() {
     return engine;
-  }
-
-  Lifecycle<K, V> lifecycle() {
-    return lifecycle;
-  }
-
-  @Override
-  public String toString() {
-    return "Larder cache '" + lifecycle.name + "'";
   }
 }

@@ -179,7 +179,7 @@ public final class Manager implements CacheManager {
     JCache<?, ?> cache =
         findOrCreateDeclared(name, new MutableConfiguration<K, V>().setTypes(keyType, valueType));
     if (cache != null) {
-      Configuration<?, ?> actual = cache.lifecycle().configuration();
+      Configuration<?, ?> actual = cache.configuration();
       if (actual.getKeyType() != keyType || actual.getValueType() != valueType) {
         throw new ClassCastException(
             "The cache '%s' maps %s to %s, not %s to %s"
@@ -236,7 +236,7 @@ public final class Manager implements CacheManager {
   private void reconfigure(String name, Consumer<LarderConfiguration<?, ?>> change) {
     JCache<?, ?> cache = findOrCreateDeclared(name);
     if (cache != null) {
-      cache.lifecycle().reconfigure(change::accept);
+      cache.reconfigure(change::accept);
     }
   }
 

@@ -1,0 +1,186 @@
+package dev.larder.internal.jcache;
+
+import java.util.ArrayList;
+import dev.larder.internal.management.Beans;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.CacheManager;
+import javax.cache.configuration.Configuration;
+import java.util.function.Consumer;
+import dev.larder.internal.engine.Engine;
+import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.Gate;
+import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderConfiguration;
+import dev.larder.jcache.LarderStatistics;
+import java.util.List;
+import java.util.concurrent.locks.ReentrantLock;
+import dev.larder.internal.management.Statistics;
+import java.util.concurrent.TimeUnit;
+
+/** All of a cache but its entries: its name, its current configuration, and its closing. */
+abstract class ManagedCache<K, V> implements LarderCache<K, V> {
+  /** How long closing waits for running loads and queued events, in all. */
+  private static final long GRACE_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  final Engine<K, V> engine;
+  final Statistics statistics;
+
+  private final Parts<K, V> parts;
+  private final Beans beans;
+  private final ReentrantLock lock = new ReentrantLock();
+
+  // Written under the lock.
+  private volatile LarderConfiguration<K, V> configuration;
+  private volatile boolean closed;
+  private volatile boolean bare;
+
+  ManagedCache(Parts<K, V> parts) {
+    this.parts = parts;
+    engine = parts.engine();
+    configuration = parts.configuration().immutableCopy();
+    statistics = new Statistics(engine.counters());
+    beans = new Beans(parts.manager().getURI(), parts.name(), statistics, this::configuration);
+  }
+
+  final void start() {
+    for (var listener : configuration.getCacheEntryListenerConfigurations()) {
+      parts.listeners().add(this, listener);
+    }
+    reconfigure(unchanged -> {});
+  }
+
+  final LarderConfiguration<K, V> configuration() {
+    return configuration;
+  }
+
+  /** Whether the cache is open, copies nothing and counts nothing: three tests in one, for reads. */
+  final boolean isBare() {
+    return bare;
+  }
+
+  /** Changes the configuration, and brings the counters and MBeans into line with it. */
+  final void reconfigure(Consumer<LarderConfiguration<K, V>> change) {
+    lock.lock();
+    try {
+      if (!closed) {
+        var changed = new LarderConfiguration<>(configuration);
+        change.accept(changed);
+        beans.show(changed.isStatisticsEnabled(), changed.isManagementEnabled());
+        engine.counters().setEnabled(changed.isStatisticsEnabled());
+        bare = !changed.isStatisticsEnabled() && !changed.isStoreByValue();
+        configuration = changed.immutableCopy();
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  @Override
+  public final <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
+    return Unwrapping.cast(configuration, type);
+  }
+
+  @Override
+  public final void resize(long maximum) {
+    ensureOpen();
+    engine.resize(maximum);
+    reconfigure(
+        changed ->
+            changed
+                .getWeigher()
+                .ifPresentOrElse(
+                    weigher -> changed.setMaximumWeight(engine.maximum(), weigher),
+                    () -> changed.setMaximumSize(engine.maximum())));
+  }
+
+  @Override
+  public final void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    ensureOpen();
+    reconfigure(changed -> changed.addCacheEntryListenerConfiguration(listener));
+    try {
+      parts.listeners().add(this, listener);
+    } catch (Throwable failure) {
+      reconfigure(changed -> changed.removeCacheEntryListenerConfiguration(listener));
+      throw failure;
+    }
+  }
+
+  @Override
+  public final void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    ensureOpen();
+    reconfigure(changed -> changed.removeCacheEntryListenerConfiguration(listener));
+    parts.listeners().remove(this, listener);
+  }
+
+  @Override
+  public final LarderStatistics statistics() {
+    return statistics;
+  }
+
+  @Override
+  public final String getName() {
+    return parts.name();
+  }
+
+  @Override
+  public final CacheManager getCacheManager() {
+    return parts.manager();
+  }
+
+  @Override
+  public final <T> T unwrap(Class<T> type) {
+    return Unwrapping.cast(this, type);
+  }
+
+  @Override
+  public final boolean isClosed() {
+    return closed;
+  }
+
+  final void ensureOpen() {
+    if (closed) {
+      throw new IllegalStateException("The cache '" + getName() + "' is closed");
+    }
+  }
+
+  @Override
+  public final void close() {
+    if (!markClosed()) {
+      return;
+    }
+    List<Gate> busy = new ArrayList<>(parts.loading().close());
+    engine.close();
+    busy.addAll(parts.listeners().close(this));
+    long start = System.nanoTime();
+    for (Gate gate : busy) {
+      gate.awaitIfPossible(GRACE_NANOS - (System.nanoTime() - start));
+    }
+    parts.lease().end();
+  }
+
+  /** The MBeans go before the name is free, or a new cache of that name could not have them. */
+  private boolean markClosed() {
+    lock.lock();
+    try {
+      if (closed) {
+        return false;
+      }
+      bare = false;
+      closed = true;
+      try {
+        beans.show(false, false);
+      } catch (RuntimeException failure) {
+        Failures.log("The MBeans of the cache '" + getName() + "' could not be removed", failure);
+      }
+      parts.onClose().run();
+      return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  @Override
+  public final String toString() {
+    return "Larder cache '" + getName() + "'";
+  }
+}

@@ -1,0 +1,22 @@
+package dev.larder.internal.jcache;
+
+import dev.larder.internal.copy.Copying;
+import dev.larder.internal.engine.Engine;
+import dev.larder.jcache.LarderConfiguration;
+
+/**
+ * What a cache is put together from.
+ *
+ * @param lease what the cache has made for itself, and must close
+ * @param onClose frees the cache's name
+ */
+record Parts<K, V>(
+    Manager manager,
+    String name,
+    LarderConfiguration<K, V> configuration,
+    Engine<K, V> engine,
+    Copying copying,
+    Loading<K, V> loading,
+    Listeners<K, V> listeners,
+    Resources.Lease lease,
+    Runnable onClose) {}
