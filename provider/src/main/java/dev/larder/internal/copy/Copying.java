@@ -35,4 +35,9 @@ public final class Copying {
   public <T> @Nullable T copyOrNull(@Nullable T object) {
     return object == null ? null : copy(object);
   }
+
+  /** Whether {@link #copy} would do any work. */
+  public boolean copies(Object object) {
+    return copier != null && !Immutables.contains(object);
+  }
 }

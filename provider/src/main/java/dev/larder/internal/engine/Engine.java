@@ -10,6 +10,8 @@ import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Counters;
+import dev.larder.internal.table.Bins;
+import dev.larder.internal.table.Keyed;
 import dev.larder.internal.table.Table;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -35,17 +37,18 @@ public final class Engine<K, V> {
   final Evictor<K, V> evictor;
   final Upkeep<K, V> upkeep;
   final Executor executor;
+  final Bins bins;
 
   /** The segments' tables again, so that readers stay off the memory that writers lock. */
   private final Table<Node>[] tables;
 
-  private final int segmentShift;
   private final Pace pace;
   private final Lifetimes<K, V> lifetimes;
   private final boolean readsMoveDeadlines;
   private final LongSupplier ticker;
   private final long origin;
   private final Pipeline<K, V> pipeline;
+  private final @Nullable BarePut<K, V> barePut;
   private final Batch<K, V> batch;
   private final Loads<K, V> loads;
   private volatile @Nullable ChangeListener<K, V> listener;
@@ -53,8 +56,7 @@ public final class Engine<K, V> {
   @SuppressWarnings({"unchecked", "rawtypes"}) // generic arrays
   public Engine(Options<K, V> options) {
     int count = segmentCount(options);
-    int segmentBits = Integer.numberOfTrailingZeros(count);
-    segmentShift = Integer.SIZE - segmentBits;
+
     budget = new Budget(options.maximum);
     pace = new Pace(options.maximum, count);
     executor = options.executor;
@@ -62,15 +64,17 @@ public final class Engine<K, V> {
     readsMoveDeadlines = lifetimes.movesOnRead();
     ticker = options.ticker;
     origin = ticker.getAsLong();
+    bins = new Bins(Integer.numberOfTrailingZeros(count), 0);
     segments = new Segment[count];
     tables = new Table[count];
     for (int index = 0; index < count; index++) {
-      segments[index] = new Segment<>(this, segmentBits, new AdaptivePolicy(pace));
-      tables[index] = segments[index].nodes;
+      tables[index] = new Table<>(bins, index, /* identity= */ false);
+      segments[index] = new Segment<>(this, tables[index], new AdaptivePolicy(pace));
     }
     evictor = new Evictor<>(this, options);
     upkeep = new Upkeep<>(this, options);
     pipeline = new Pipeline<>(this, options);
+    barePut = BarePut.of(this, pipeline, options);
     batch = new Batch<>(pipeline, options.writer);
     loads = new Loads<>(this, pipeline, options);
   }
@@ -83,18 +87,20 @@ public final class Engine<K, V> {
 
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
   public @Nullable V read(K key) {
-    Node node = find(hash(key), key);
+    int hash = hash(key);
+    Keyed found = bins.findQuickly(hash, key);
     // The fewer instructions a hit takes, the more of its cache misses overlap with the next.
-    if (node != null && node.getClass() == Node.class) {
-      Marks.use(node, pace.tick());
-      return valueOf(node);
+    if (found != null && found.getClass() == Node.class) {
+      Marks.use((Node) found, pace);
+      return valueOf((Node) found);
     }
+    Node node = found != null ? (Node) found : find(hash, key);
     V value = null;
     while (node != null && (value = valueIfLive(node, key, readsMoveDeadlines)) == null) {
       node = findAgain(node, key);
     }
     if (node != null) {
-      Marks.use(node, pace.tick());
+      Marks.use(node, pace);
     }
     upkeep.afterRead();
     return value;
@@ -168,6 +174,15 @@ public final class Engine<K, V> {
     return find(node.hash, key);
   }
 
+  /** Stores a value unconditionally. */
+  public void put(K key, V value) {
+    if (barePut != null) {
+      barePut.put(key, value);
+    } else {
+      mutate(Write.put(key, value));
+    }
+  }
+
   /** Runs a mutation, and returns it for its results. */
   public <M extends Mutation<K, V>> M mutate(M mutation) {
     pipeline.prepare(mutation);
@@ -191,6 +206,8 @@ public final class Engine<K, V> {
   /** Removes every entry without calling the writer, and without waiting for any claim or load. */
   public void clear(Sweep sweep) {
     forEachSegment(segment -> segment.clear(sweep));
+    bins.shrinkTo(size());
+    while (upkeep.helpResize()) {}
   }
 
   /** Disowns every load, and returns each key that has an entry or may be about to get one. */
@@ -248,8 +265,14 @@ public final class Engine<K, V> {
     }
     budget.setMaximum(maximum);
     pace.resize(maximum);
-    try (Outbox<K, V> outbox = new Outbox<>()) {
-      evictor.enforceBound(null, outbox);
+    enforceBound(null);
+  }
+
+  void enforceBound(@Nullable Node written) {
+    if (budget.isExceededWith(0)) {
+      try (Outbox<K, V> outbox = new Outbox<>()) {
+        evictor.enforceBound(written, outbox);
+      }
     }
   }
 
@@ -287,10 +310,14 @@ public final class Engine<K, V> {
     return ticker.getAsLong() - origin;
   }
 
-  /** Only the high bits are used, and the multiplication gathers all the others into them. */
+  /**
+   * Every bit of the hash code reaches all of the product's upper half, whose low bits choose the
+   * segment and the bin. The multiplier came from a random search for one that puts consecutive and
+   * evenly spaced codes, as ids are, into fewer shared bins than chance would, at every table size.
+   * The golden ratio does that for high bits only.
+   */
   int hash(Object key) {
-    int code = key.hashCode();
-    return (code ^ (code >>> 16)) * 0x9e3779b9;
+    return (int) ((key.hashCode() * 0x725cf6e6fdcbfe53L) >>> 32);
   }
 
   @Nullable Node find(int hash, Object key) {
@@ -302,7 +329,7 @@ public final class Engine<K, V> {
   }
 
   private int indexOf(int hash) {
-    return (int) (Integer.toUnsignedLong(hash) >>> segmentShift);
+    return hash & (segments.length - 1);
   }
 
   @SuppressWarnings("unchecked")

@@ -5,4 +5,7 @@ public interface Intake<K, V> {
   K key(K key);
 
   V value(V value);
+
+  /** Whether {@link #key} would make a copy, so that it pays to look for one made before. */
+  boolean isCostly(K key);
 }

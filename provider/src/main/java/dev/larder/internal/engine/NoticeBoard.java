@@ -1,5 +1,6 @@
 package dev.larder.internal.engine;
 
+import dev.larder.internal.node.Node;
 import dev.larder.internal.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -12,8 +13,8 @@ final class NoticeBoard<K, V> {
   private @Nullable Notice<K, V> first;
   private @Nullable Notice<K, V> last;
 
-  NoticeBoard(int spentBits) {
-    lines = new Table<>(spentBits, /* identity= */ true);
+  NoticeBoard(Table<Node> nodes) {
+    lines = new Table<>(nodes, /* identity= */ true);
   }
 
   @Nullable Notice<K, V> lastInLine(int hash) {
@@ -57,7 +58,7 @@ final class NoticeBoard<K, V> {
     Notice<K, V> behind = notice.behind;
     notice.behind = null;
     if (behind == null) {
-      lines.removeAndShrink(notice);
+      lines.remove(notice);
       return null;
     }
     if (behind.handedOver) {

@@ -140,17 +140,11 @@ final class Pipeline<K, V> {
   }
 
   private void takeIn(Mutation<K, V> m, V value) {
-    if (intake == null) {
-      m.storedKey = m.key;
-      m.storedValue = value;
-    } else {
-      if (m.storedKey == null) {
-        // An entry's key is a private copy already.
-        Node node = engine.find(m.hash, m.key);
-        K known = node == null ? null : engine.keyOf(node);
-        m.storedKey = known != null ? known : intake.key(m.key);
-      }
-      m.storedValue = intake.value(value);
+    if (m.storedKey == null) {
+      m.storedKey = keyToStore(m.hash, m.key);
+    }
+    if (m.storedValue == null) {
+      m.storedValue = valueToStore(value);
     }
     if (weigher != null) {
       m.weight = weigher.applyAsInt(m.key, value);
@@ -158,6 +152,20 @@ final class Pipeline<K, V> {
         throw new IllegalStateException("The weigher returned a negative weight: " + m.weight);
       }
     }
+  }
+
+  K keyToStore(int hash, K key) {
+    if (intake == null) {
+      return key;
+    }
+    // An entry's key is a private copy already.
+    Node node = intake.isCostly(key) ? engine.find(hash, key) : null;
+    K known = node == null ? null : engine.keyOf(node);
+    return known != null ? known : intake.key(key);
+  }
+
+  V valueToStore(V value) {
+    return intake == null ? value : intake.value(value);
   }
 
   private long lifetime(Mutation<K, V> m) {
@@ -199,7 +207,7 @@ final class Pipeline<K, V> {
   private void releaseAndUnlock(Segment<K, V> segment, Mutation<K, V> m, Outbox<K, V> outbox) {
     Claim claim = requireNonNull(m.claim);
     m.claim = null;
-    segment.claims.removeAndShrink(claim);
+    segment.claims.remove(claim);
     segment.unlock(outbox);
     claim.open();
   }

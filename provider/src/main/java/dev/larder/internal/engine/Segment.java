@@ -23,7 +23,6 @@ final class Segment<K, V> {
   final Table<Load<V>> loads;
   final Policy policy;
 
-  private final int spentBits;
   private final ShortLock lock = new ShortLock();
   private @Nullable Schedule schedule;
   private @Nullable NoticeBoard<K, V> board;
@@ -39,13 +38,12 @@ final class Segment<K, V> {
 
   private long now = UNREAD;
 
-  Segment(Engine<K, V> engine, int spentBits, Policy policy) {
+  Segment(Engine<K, V> engine, Table<Node> nodes, Policy policy) {
     this.engine = engine;
-    this.spentBits = spentBits;
     this.policy = policy;
-    nodes = new Table<>(spentBits, /* identity= */ false);
-    claims = new Table<>(spentBits, /* identity= */ false);
-    loads = new Table<>(spentBits, /* identity= */ false);
+    this.nodes = nodes;
+    claims = new Table<>(nodes, /* identity= */ false);
+    loads = new Table<>(nodes, /* identity= */ false);
   }
 
   void lock() {
@@ -97,7 +95,7 @@ final class Segment<K, V> {
 
   NoticeBoard<K, V> board() {
     if (board == null) {
-      board = new NoticeBoard<>(spentBits);
+      board = new NoticeBoard<>(nodes);
     }
     return board;
   }
@@ -216,7 +214,7 @@ final class Segment<K, V> {
 
   /** Ends a load. Its waiters wake, and without an answer they look again. */
   void endLoad(Load<V> load) {
-    loads.removeAndShrink(load);
+    loads.remove(load);
     load.open();
   }
 
@@ -239,7 +237,7 @@ final class Segment<K, V> {
         engine.counters.add(Count.REMOVALS, 1);
       }
     }
-    nodes.clear();
+
     schedule = null;
   }
 
@@ -263,6 +261,11 @@ final class Segment<K, V> {
       }
     }
     return false;
+  }
+
+  /** Whether nothing is claimed or loading here, and no entry has had a deadline. */
+  boolean isQuiet() {
+    return claims.size() == 0 && loads.size() == 0 && schedule == null;
   }
 
   /** Whether {@link #tidy} has anything to look at now. */

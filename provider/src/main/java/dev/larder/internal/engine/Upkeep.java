@@ -47,9 +47,26 @@ final class Upkeep<K, V> {
 
   void afterWrite(@Nullable Node node, Outbox<K, V> outbox) {
     armFor(node);
+    helpResize();
     if (ridesOnCalls && ++calls % CALLS_PER_STEP == 0) {
       step(outbox);
     }
+  }
+
+  /** Moves one table that is still in an old array, and returns whether there was one. */
+  boolean helpResize() {
+    int stripe = engine.bins.laggingStripe();
+    if (stripe < 0) {
+      return false;
+    }
+    Segment<K, V> segment = engine.segments[stripe];
+    segment.lock();
+    try {
+      segment.nodes.catchUp();
+    } finally {
+      segment.unlock();
+    }
+    return true;
   }
 
   /** Tidies the segments in rotation, so that one which gets no calls is not forgotten. */

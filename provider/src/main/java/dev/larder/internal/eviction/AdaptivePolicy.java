@@ -33,7 +33,7 @@ public final class AdaptivePolicy implements Policy {
       pace.advance(unreported);
       unreported = 0;
     }
-    char tick = pace.tick();
+    int tick = pace.tick();
     int gap = Marks.UNKNOWN_GAP;
     if (history != null) {
       gap = history.recall(node.hash, tick);
@@ -52,7 +52,7 @@ public final class AdaptivePolicy implements Policy {
 
   @Override
   public void use(Node node) {
-    Marks.use(node, pace.tick());
+    Marks.use(node, pace);
   }
 
   @Override
@@ -81,7 +81,8 @@ public final class AdaptivePolicy implements Policy {
     if (candidate == null) {
       return victim != null ? victim : sweep(window, spared);
     }
-    if (victim != null && 5L * Marks.gap(candidate) < 4L * Marks.age(victim, pace.tick())) {
+    if (victim != null
+        && 5L * Marks.gap(candidate) < 4L * Marks.ticksBetween(victim.last, pace.tick())) {
       promote(candidate);
       return victim;
     }

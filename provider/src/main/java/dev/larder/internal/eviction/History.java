@@ -18,7 +18,7 @@ final class History {
 
   private final int entries;
 
-  /** A 16-bit fingerprint, never 0, above a 16-bit tick. */
+  /** A 16-bit fingerprint, never 0, above the node's {@code last}. */
   private final int[] records;
 
   private final int[] windowGhosts;
@@ -37,7 +37,7 @@ final class History {
     return present <= entries + entries / 2 + WAYS && present >= entries / 4 - WAYS;
   }
 
-  void remember(Node node, char tick) {
+  void remember(Node node, int tick) {
     int mixed = mix(node.hash);
     int[] ghosts = node.isInWindow() ? windowGhosts : mainGhosts;
     ghosts[scale(mixed, ghosts.length)] = mixed;
@@ -46,7 +46,7 @@ final class History {
     int oldest = first;
     int oldestAge = -1;
     for (int way = first; way < first + WAYS; way++) {
-      int age = records[way] == 0 ? Integer.MAX_VALUE : (char) (tick - records[way]);
+      int age = records[way] == 0 ? Integer.MAX_VALUE : Marks.ticksBetween(records[way], tick);
       if (age > oldestAge) {
         oldestAge = age;
         oldest = way;
@@ -56,7 +56,7 @@ final class History {
   }
 
   /** Forgets a key that has come back, and returns the ticks since its last use. */
-  int recall(int hash, char tick) {
+  int recall(int hash, int tick) {
     int mixed = mix(hash);
     int first = firstWay(mixed);
     int fingerprint = fingerprint(mixed);
@@ -64,7 +64,7 @@ final class History {
       int record = records[way];
       if (record >>> 16 == fingerprint) {
         records[way] = 0;
-        return (char) (tick - record);
+        return Marks.ticksBetween(record, tick);
       }
     }
     return Marks.UNKNOWN_GAP;
@@ -93,7 +93,7 @@ final class History {
     return Math.max(1, mixed & 0xffff);
   }
 
-  /** The high bits of the hashes in one segment are all the same, so they are mixed again. */
+  /** The low bits of the hashes in one segment are all the same, so they are mixed again. */
   private static int mix(int hash) {
     int mixed = (hash ^ (hash >>> 15)) * 0x2c1b3c6d + 1;
     return (mixed ^ (mixed >>> 13)) * 0x297a2d39;

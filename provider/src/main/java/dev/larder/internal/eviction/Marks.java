@@ -7,11 +7,16 @@ import dev.larder.internal.node.Node;
  * usage}, its <em>gap</em> (the ticks between its last two uses) and its <em>credit</em> (how many
  * sweeps it survives unused).
  *
- * <p>Ticks have 16 bits and ages are taken modulo that. A node left alone for 2,048 turnovers of
+ * <p>Ticks have 15 bits and ages are taken modulo that. A node left alone for 1,024 turnovers of
  * the cache therefore looks young for a while, which delays its eviction and harms nothing else.
  */
 public final class Marks {
   static final int UNKNOWN_GAP = Integer.MAX_VALUE;
+
+  static final int TICK_MASK = 0x7fff;
+
+  /** Set in {@code last} while there is credit, so that one comparison tells a hit all it needs. */
+  static final int MARKED = 0x8000;
 
   private static final int CREDIT_BITS = 2;
   private static final int CREDIT_MASK = 3;
@@ -23,26 +28,27 @@ public final class Marks {
   private Marks() {}
 
   /** Notes a use. Needs no lock, and writes nothing to a node that is already marked. */
-  public static void use(Node node, char tick) {
-    if (node.last != tick || credit(node) == 0) {
-      mark(node, tick);
+  public static void use(Node node, Pace pace) {
+    char stamp = pace.stamp();
+    if (node.last != stamp) {
+      mark(node, stamp & TICK_MASK);
     }
   }
 
-  private static void mark(Node node, char tick) {
-    char last = node.last;
+  private static void mark(Node node, int tick) {
+    int last = node.last & TICK_MASK;
     int usage = node.usage;
     int credit = Math.max(1, usage & CREDIT_MASK);
     if (last >>> SPAN_BITS != tick >>> SPAN_BITS) {
-      usage = encode((char) (tick - last)) << CREDIT_BITS;
+      usage = encode(ticksBetween(last, tick)) << CREDIT_BITS;
       credit = Math.min(CREDIT_MASK, credit + 1);
     }
     node.usage = (byte) ((usage & ~CREDIT_MASK) | credit);
-    node.last = tick;
+    node.last = (char) (tick | MARKED);
   }
 
-  static void start(Node node, char tick, int gap) {
-    node.last = tick;
+  static void start(Node node, int tick, int gap) {
+    node.last = (char) tick;
     node.usage = (byte) ((gap == UNKNOWN_GAP ? UNKNOWN_CODE : encode(gap)) << CREDIT_BITS);
   }
 
@@ -52,10 +58,14 @@ public final class Marks {
 
   static void setCredit(Node node, int credit) {
     node.usage = (byte) ((node.usage & ~CREDIT_MASK) | credit);
+    if (credit == 0) {
+      node.last = (char) (node.last & TICK_MASK);
+    }
   }
 
-  static int age(Node node, char tick) {
-    return (char) (tick - node.last);
+  /** Any bits above the tick's are ignored. */
+  static int ticksBetween(int earlier, int later) {
+    return (later - earlier) & TICK_MASK;
   }
 
   static int gap(Node node) {

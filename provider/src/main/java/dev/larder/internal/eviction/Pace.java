@@ -13,7 +13,7 @@ public final class Pace {
   private final AtomicLong sinceTick = new AtomicLong();
   private final AtomicLong window = new AtomicLong();
   private volatile long capacity;
-  private volatile char tick;
+  private volatile char stamp = Marks.MARKED;
 
   public Pace(long capacity, int segments) {
     this.segments = segments;
@@ -22,8 +22,13 @@ public final class Pace {
   }
 
   /** Returns the time. It moves only with insertions, so a cache that only hits marks nothing. */
-  public char tick() {
-    return tick;
+  int tick() {
+    return stamp & Marks.TICK_MASK;
+  }
+
+  /** Returns the {@code last} of a node that has been used in this tick. */
+  char stamp() {
+    return stamp;
   }
 
   /** Adopts a new bound, keeping the window's share of it. */
@@ -43,7 +48,7 @@ public final class Pace {
     long period = Math.max(1, capacity / TICKS_PER_TURNOVER);
     long total = sinceTick.addAndGet(inserted);
     if (total >= period && sinceTick.compareAndSet(total, total % period)) {
-      tick = (char) (tick + total / period);
+      stamp = (char) ((stamp + total / period) | Marks.MARKED);
     }
   }
 

@@ -30,7 +30,18 @@ final class Assembly {
       var loading =
           new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
       var listeners = new Listeners<>(engine, copying, options.executor, resources);
-      cache = new JCache<>(new Parts<>(manager, name, configuration, engine, copying, loading, listeners, lease, onClose));
+      cache =
+          new JCache<>(
+              new Parts<>(
+                  manager,
+                  name,
+                  configuration,
+                  engine,
+                  copying,
+                  loading,
+                  listeners,
+                  lease,
+                  onClose));
     } catch (Throwable failure) {
       lease.end();
       throw failure;

@@ -53,6 +53,11 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
     return copying.copy(value);
   }
 
+  @Override
+  public boolean isCostly(K key) {
+    return copying.copies(key);
+  }
+
   private ClassCastException mismatch(String what, Class<?> declared, Object given) {
     return new ClassCastException(
         "The cache '%s' takes %s of %s, not %s"

@@ -6,10 +6,7 @@ import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.Sweep;
 import dev.larder.internal.engine.Write;
-import dev.larder.internal.management.Statistics;
 import dev.larder.internal.stats.SampledTimer;
-import dev.larder.jcache.LarderCache;
-import dev.larder.jcache.LarderStatistics;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -20,9 +17,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import javax.cache.Cache;
-import javax.cache.CacheManager;
-import javax.cache.configuration.CacheEntryListenerConfiguration;
-import javax.cache.configuration.Configuration;
 import javax.cache.integration.CompletionListener;
 import javax.cache.processor.EntryProcessor;
 import javax.cache.processor.EntryProcessorException;
@@ -94,7 +88,9 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
 
   @Override
   public void put(K key, V value) {
-    run(putting(key, value));
+    long start = statistics.putTimer.start();
+    engine.put(checked(key), requireNonNull(value, "value"));
+    statistics.putTimer.stop(start, 1);
   }
 
   @Override

@@ -1,21 +1,21 @@
 package dev.larder.internal.jcache;
 
-import java.util.ArrayList;
-import dev.larder.internal.management.Beans;
-import javax.cache.configuration.CacheEntryListenerConfiguration;
-import javax.cache.CacheManager;
-import javax.cache.configuration.Configuration;
-import java.util.function.Consumer;
 import dev.larder.internal.engine.Engine;
+import dev.larder.internal.management.Beans;
+import dev.larder.internal.management.Statistics;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.jcache.LarderStatistics;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.ReentrantLock;
-import dev.larder.internal.management.Statistics;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.Configuration;
 
 /** All of a cache but its entries: its name, its current configuration, and its closing. */
 abstract class ManagedCache<K, V> implements LarderCache<K, V> {
@@ -53,7 +53,9 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
     return configuration;
   }
 
-  /** Whether the cache is open, copies nothing and counts nothing: three tests in one, for reads. */
+  /**
+   * Whether the cache is open, copies nothing and counts nothing: three tests in one, for reads.
+   */
   final boolean isBare() {
     return bare;
   }

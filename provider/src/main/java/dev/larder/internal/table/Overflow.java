@@ -4,12 +4,12 @@ import java.util.IdentityHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.Consumer;
-import java.util.function.IntToLongFunction;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The entries that would have made a chain too long, in a skip list ordered by hash and then by
+ * The entries that would have made a chain too long, in a skip list ordered by position and then by
  * {@link KeyOrder}.
  *
  * <p>A JDK map would not do: it removes by calling the key, which may have been mutated since.
@@ -36,7 +36,7 @@ final class Overflow {
     }
 
     int compareTo(int hash, Class<?> otherFamily) {
-      int byHash = Integer.compareUnsigned(entry.hash, hash);
+      int byHash = comparePositions(entry.hash, hash);
       return byHash != 0 ? byHash : KeyOrder.compareFamilies(family, otherFamily);
     }
 
@@ -46,8 +46,8 @@ final class Overflow {
     }
   }
 
-  boolean isEmpty() {
-    return towers.isEmpty();
+  int size() {
+    return towers.size();
   }
 
   @Nullable Keyed find(int hash, Object key) {
@@ -59,7 +59,7 @@ final class Overflow {
       }
     }
     // Nothing forbids a key to equal one of another family, and there the order is of no help.
-    tower = seek(other -> Integer.compareUnsigned(other.entry.hash, hash) < 0, null);
+    tower = seek(other -> comparePositions(other.entry.hash, hash) < 0, null);
     while (tower != null && tower.entry.hash == hash) {
       if (tower.family == family) {
         tower = seek(other -> other.compareTo(hash, family) <= 0, null);
@@ -103,9 +103,9 @@ final class Overflow {
   }
 
   /** Visits the entries whose hash has a position from {@code from} up to {@code to}. */
-  void scan(IntToLongFunction position, long from, long to, Consumer<Keyed> visitor) {
-    Tower tower = seek(other -> position.applyAsLong(other.entry.hash) < from, null);
-    while (tower != null && position.applyAsLong(tower.entry.hash) < to) {
+  void scan(ToLongFunction<Keyed> position, long from, long to, Consumer<Keyed> visitor) {
+    Tower tower = seek(other -> position.applyAsLong(other.entry) < from, null);
+    while (tower != null && position.applyAsLong(tower.entry) < to) {
       visitor.accept(tower.entry);
       tower = tower.after.get(0);
     }
@@ -124,6 +124,12 @@ final class Overflow {
       }
     }
     return next;
+  }
+
+  private static int comparePositions(int hash, int other) {
+    return hash == other
+        ? 0
+        : Integer.compareUnsigned(Integer.reverse(hash), Integer.reverse(other));
   }
 
   private static void join(Tower before, @Nullable Tower after, int level) {

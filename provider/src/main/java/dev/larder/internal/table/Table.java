@@ -9,14 +9,15 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A chained hash table of entries that carry their own links.
+ * One segment's chained hash table, of entries that carry their own links.
  *
  * <p>{@link #find} and {@link #size} need no lock and never wait; the caller serialises the rest.
  * Unlocked reads are safe because every link is published with release order, a removed entry keeps
- * its link, and {@link #grow} puts an entry into the new array before it leaves the old one.
+ * its link, and {@link #moveTo} puts an entry into the new array before it leaves the old one.
  *
- * <p>A bin is chosen by the high bits of the hash, so bins lie in hash order at every table size.
- * That is what lets {@link #scan} resume after a resize.
+ * <p>The lowest bits of a hash have chosen the segment, and the next choose the bin. Read
+ * backwards, those are a <em>position</em> that puts the bins in the same order at every table
+ * size, which lets {@link #scan} resume after a resize.
  */
 public final class Table<E extends Keyed> {
   /** The cursor that {@link #scan} returns when it has reached the end. */
@@ -25,28 +26,43 @@ public final class Table<E extends Keyed> {
   /** Chance alone makes a longer chain about once in ten billion bins. */
   private static final int LONGEST_CHAIN = 12;
 
-  private static final int MOST_BINS = 1 << 28;
   private static final int BINS_PER_SCAN = 32;
   private static final @Nullable Keyed[] EMPTY = new Keyed[1];
   private static final VarHandle BIN = MethodHandles.arrayElementVarHandle(Keyed[].class);
   private static final VarHandle SIZE = Handles.of(MethodHandles.lookup(), "size", int.class);
 
-  private final int spentBits;
+  private final @Nullable Bins shared;
+  private final int stripe;
+  private final int stripeBits;
+  private final int segmentBits;
   private final boolean identity;
-  private volatile @Nullable Keyed[] bins = EMPTY;
-  private volatile @Nullable Keyed @Nullable [] growing;
+  private volatile @Nullable Keyed[] bins;
+  private volatile @Nullable Keyed @Nullable [] moving;
   private volatile @Nullable Overflow overflow;
   private volatile int size;
 
   /**
-   * Creates an empty table.
+   * Creates a table that lives in one stripe of a shared array.
    *
-   * @param spentBits how many high bits are the same in every hash, having chosen the segment
    * @param identity whether keys are compared by identity, through a {@link WeakKey} if need be
    */
-  public Table(int spentBits, boolean identity) {
-    this.spentBits = spentBits;
+  public Table(Bins shared, int stripe, boolean identity) {
+    this.shared = shared;
+    this.stripe = stripe;
     this.identity = identity;
+    stripeBits = shared.stripeBits;
+    segmentBits = shared.stripeBits;
+    bins = shared.newest();
+  }
+
+  /** Creates a table with an array of its own, for the same hashes as a segment's main table. */
+  public Table(Table<?> main, boolean identity) {
+    this.identity = identity;
+    shared = null;
+    stripe = 0;
+    stripeBits = 0;
+    segmentBits = main.segmentBits;
+    bins = EMPTY;
   }
 
   public int size() {
@@ -62,7 +78,7 @@ public final class Table<E extends Keyed> {
   }
 
   private @Nullable Keyed search(@Nullable Keyed[] array, int hash, Object key) {
-    for (Keyed entry = head(array, index(array, hash)); entry != null; entry = entry.next) {
+    for (Keyed entry = headAcquire(array, index(array, hash)); entry != null; entry = entry.next) {
       if (entry.hash == hash && (entry.key == key || matches(entry.key, key))) {
         return entry;
       }
@@ -77,7 +93,7 @@ public final class Table<E extends Keyed> {
   /** A miss counts only if the entry cannot have been moved away during the search. */
   private @Nullable Keyed findElsewhere(@Nullable Keyed[] searched, int hash, Object key) {
     while (true) {
-      @Nullable Keyed[] target = growing;
+      @Nullable Keyed[] target = moving;
       Keyed found = target == null ? null : search(target, hash, key);
       if (found != null) {
         return found;
@@ -97,9 +113,7 @@ public final class Table<E extends Keyed> {
 
   /** Adds an entry whose key is absent. If the key's {@code compareTo} throws, nothing is added. */
   public void add(E entry) {
-    if (bins == EMPTY || (size >= bins.length && bins.length < MOST_BINS)) {
-      grow();
-    }
+    makeRoom();
     @Nullable Keyed[] array = bins;
     int index = index(array, entry.hash);
     Keyed last = null;
@@ -118,22 +132,64 @@ public final class Table<E extends Keyed> {
     SIZE.setRelease(this, size + 1);
   }
 
-  /** Removes this very entry, without calling its key. Returns whether it was here. */
-  public boolean remove(E entry) {
-    boolean removed = splice(entry, null);
-    if (removed) {
-      SIZE.setRelease(this, size - 1);
+  /** Grows just short of one entry a bin, so that a power-of-two bound is not on the brink. */
+  private void makeRoom() {
+    Overflow crowd = overflow;
+    int chained = crowd == null ? size : size - crowd.size();
+    int count = binCount(bins);
+    boolean crowded = chained >= count - count / 32;
+    if (shared != null) {
+      if (crowded) {
+        shared.growFrom(bins);
+      }
+      catchUp();
+    } else if (crowded || bins == EMPTY) {
+      moveTo(new Keyed[Math.max(4, count * 2)]);
     }
-    return removed;
+  }
+
+  /** Follows the other tables of the cache into their newest array. */
+  public void catchUp() {
+    if (shared != null && bins != shared.newest()) {
+      moveTo(shared.newest());
+      shared.arrived(stripe, bins);
+    }
   }
 
   /**
-   * Like {@link #remove}, for a table that is usually empty but may have been large for a moment.
+   * Chains are moved from the tail. A tail has no successor to lose, so a reader on the old chain
+   * still meets every entry that has not moved, and finds the others through {@link #moving}.
    */
-  public void removeAndShrink(E entry) {
-    if (remove(entry) && size == 0 && bins.length > BINS_PER_SCAN) {
-      clear();
+  private void moveTo(@Nullable Keyed[] target) {
+    @Nullable Keyed[] source = bins;
+    moving = target;
+    for (int index = stripe; index < source.length; index += 1 << stripeBits) {
+      for (Keyed tail; (tail = source[index]) != null; ) {
+        Keyed before = null;
+        for (Keyed next; (next = tail.next) != null; tail = next) {
+          before = tail;
+        }
+        int place = index(target, tail.hash);
+        tail.setNextRelease(target[place]);
+        link(target, place, null, tail);
+        link(source, index, before, null);
+      }
     }
+    bins = target;
+    moving = null;
+  }
+
+  /** Removes this very entry, without calling its key. Returns whether it was here. */
+  public boolean remove(E entry) {
+    if (!splice(entry, null)) {
+      return false;
+    }
+    SIZE.setRelease(this, size - 1);
+    // A table of claims or notices is large only for as long as one bulk call.
+    if (shared == null && size == 0 && bins.length > BINS_PER_SCAN) {
+      bins = new Keyed[4];
+    }
+    return true;
   }
 
   /** Puts an entry with the same key in the place of another; a reader finds one of the two. */
@@ -158,48 +214,10 @@ public final class Table<E extends Keyed> {
     if (crowd == null || !crowd.splice(entry, successor)) {
       return false;
     }
-    if (crowd.isEmpty()) {
+    if (crowd.size() == 0) {
       overflow = null;
     }
     return true;
-  }
-
-  /** Drops every entry, and the memory that held them. */
-  public void clear() {
-    bins = EMPTY;
-    overflow = null;
-    size = 0;
-  }
-
-  /** Doubles the array until it has room for this many entries. */
-  public void reserve(int entries) {
-    while (bins.length < Math.min(entries, MOST_BINS)) {
-      grow();
-    }
-  }
-
-  /**
-   * Chains are moved from the tail. A tail has no successor to lose, so a reader on the old chain
-   * still meets every entry that has not moved, and finds the others through {@link #growing}.
-   */
-  private void grow() {
-    @Nullable Keyed[] source = bins;
-    @Nullable Keyed[] target = new Keyed[source.length * 2];
-    growing = target;
-    for (int index = 0; index < source.length; index++) {
-      for (Keyed tail; (tail = source[index]) != null; ) {
-        Keyed before = null;
-        for (Keyed next; (next = tail.next) != null; tail = next) {
-          before = tail;
-        }
-        int place = index(target, tail.hash);
-        tail.setNextRelease(target[place]);
-        link(target, place, null, tail);
-        link(source, index, before, null);
-      }
-    }
-    bins = target;
-    growing = null;
   }
 
   /**
@@ -210,25 +228,23 @@ public final class Table<E extends Keyed> {
    */
   @SuppressWarnings("unchecked") // only an E is ever added
   public long scan(long cursor, Consumer<? super E> visitor) {
+    if (size == 0) {
+      return END;
+    }
     @Nullable Keyed[] array = bins;
-    long span = END / array.length;
-    int first = (int) (cursor / span);
-    int limit = Math.min(array.length, first + BINS_PER_SCAN);
-    long end = limit * span;
-    Consumer<Keyed> inRange =
-        entry -> {
-          if (position(entry.hash) >= cursor) {
-            visitor.accept((E) entry);
-          }
-        };
-    for (int index = first; index < limit; index++) {
+    long span = END / binCount(array);
+    long end = Math.min(END, (cursor / span + BINS_PER_SCAN) * span);
+    for (long start = cursor / span * span; start < end; start += span) {
+      int index = (Integer.reverse((int) start) << stripeBits) | stripe;
       for (Keyed entry = array[index]; entry != null; entry = entry.next) {
-        inRange.accept(entry);
+        if (position(entry) >= cursor) {
+          visitor.accept((E) entry);
+        }
       }
     }
     Overflow crowd = overflow;
     if (crowd != null) {
-      crowd.scan(this::position, cursor, end, inRange);
+      crowd.scan(this::position, cursor, end, entry -> visitor.accept((E) entry));
     }
     return end;
   }
@@ -242,16 +258,23 @@ public final class Table<E extends Keyed> {
     return entries;
   }
 
-  private long position(int hash) {
-    return Integer.toUnsignedLong(hash << spentBits);
+  private long position(Keyed entry) {
+    return Integer.toUnsignedLong(Integer.reverse(entry.hash >>> segmentBits));
+  }
+
+  private int binCount(@Nullable Keyed[] array) {
+    return array.length >>> stripeBits;
   }
 
   private int index(@Nullable Keyed[] array, int hash) {
-    return (int) ((position(hash) * array.length) >>> 32);
+    return (hash >>> (segmentBits - stripeBits)) & (array.length - 1);
   }
 
-  private static @Nullable Keyed head(@Nullable Keyed[] array, int index) {
-    return (Keyed) BIN.getVolatile(array, index);
+  /** A fence, because reading through the handle would check the type of every head. */
+  static @Nullable Keyed headAcquire(@Nullable Keyed[] array, int index) {
+    Keyed head = array[index];
+    VarHandle.acquireFence();
+    return head;
   }
 
   private static void link(

@@ -55,6 +55,8 @@ public class Gate extends Keyed {
 
   public final void open() {
     open = true;
+    // A thread holds its context class loader, and an open gate may be kept for long.
+    KEEPER.setRelease(this, (Thread) null);
     if (waiters != null) {
       WaitGraph.wake(this);
     }

@@ -1,0 +1,76 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.expiry.FixedLifetimes;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.stats.Count;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is left of {@link Pipeline} for an unconditional put when no other step applies: no weigher,
+ * writer, lifetime or listener, and no claim, load or deadline in the segment.
+ *
+ * <p>It exists to allocate nothing but the node. A {@link Mutation} is twice a node's size, and
+ * between collections those spread the nodes of a filling cache so thinly that reads slow by a
+ * fifth.
+ */
+final class BarePut<K, V> {
+  private final Engine<K, V> engine;
+  private final Pipeline<K, V> pipeline;
+
+  private BarePut(Engine<K, V> engine, Pipeline<K, V> pipeline) {
+    this.engine = engine;
+    this.pipeline = pipeline;
+  }
+
+  /** Returns null if the options rule it out for good. */
+  static <K, V> @Nullable BarePut<K, V> of(
+      Engine<K, V> engine, Pipeline<K, V> pipeline, Options<K, V> options) {
+    boolean bare =
+        options.weigher == null
+            && options.writer == null
+            && options.lifetimes.equals(FixedLifetimes.eternal());
+    return bare ? new BarePut<>(engine, pipeline) : null;
+  }
+
+  void put(K key, V value) {
+    int hash = engine.hash(key);
+    K storedKey = pipeline.keyToStore(hash, key);
+    V storedValue = pipeline.valueToStore(value);
+    if (!tryPut(hash, storedKey, storedValue)) {
+      Write<K, V> write = Write.put(key, value);
+      write.storedKey = storedKey;
+      write.storedValue = storedValue;
+      engine.mutate(write);
+    }
+  }
+
+  private boolean tryPut(int hash, K key, V value) {
+    Segment<K, V> segment = engine.segmentFor(hash);
+    Node node;
+    // A listener that is being registered just now may yet hear of the eviction.
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      segment.lock();
+      try {
+        if (!segment.isQuiet() || engine.listener() != null || engine.maximum() == 0) {
+          return false;
+        }
+        node = segment.nodes.find(hash, key);
+        if (node == null) {
+          node = new Node(hash, key, value);
+          segment.insert(node);
+          engine.evictor.makeRoomIn(segment, node);
+        } else {
+          node.setOwnLifetime(false);
+          node.setValueRelease(value);
+          segment.use(node);
+        }
+      } finally {
+        segment.unlock(outbox);
+      }
+    }
+    engine.counters.add(Count.PUTS, 1);
+    engine.enforceBound(node);
+    engine.upkeep.helpResize();
+    return true;
+  }
+}

@@ -1,0 +1,86 @@
+package dev.larder;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.util.Map.entry;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.larder");
+
+  /** What each package may use. {@code api} and {@code jcache-api} are the two exported ones. */
+  private static final Map<String, String> MAY_USE =
+      Map.ofEntries(
+          entry("table", ""),
+          entry("stats", ""),
+          entry("node", "table"),
+          entry("threads", "table"),
+          entry("eviction", "node"),
+          entry("expiry", "node"),
+          entry("engine", "table node eviction expiry threads stats"),
+          entry("api", ""),
+          entry("copy", "javax.cache"),
+          entry("events", "javax.cache engine copy threads"),
+          entry("management", "javax.cache jcache-api stats threads"),
+          entry("settings", "javax.cache jcache-api"),
+          entry(
+              "jcache",
+              "javax.cache api jcache-api engine expiry threads stats copy events management"
+                  + " settings"),
+          entry("jcache-api", "javax.cache api jcache"));
+
+  @Test
+  void dependenciesPointOneWay() {
+    Set<String> violations = new TreeSet<>();
+    for (JavaClass type : CLASSES) {
+      String from = layer(type);
+      List<String> allowed = List.of((MAY_USE.get(from) + " jdk " + from).split(" ", -1));
+      for (var dependency : type.getDirectDependenciesFromSelf()) {
+        if (!allowed.contains(layer(dependency.getTargetClass()))) {
+          violations.add(dependency.getDescription());
+        }
+      }
+    }
+    assertThat(CLASSES.size()).isGreaterThan(50);
+    assertThat(violations).isEmpty();
+  }
+
+  private static String layer(JavaClass type) {
+    String name = type.getBaseComponentType().getPackageName();
+    if (name.startsWith("dev.larder.internal.")) {
+      return name.substring("dev.larder.internal.".length());
+    }
+    if (name.startsWith("dev.larder")) {
+      return name.equals("dev.larder") ? "api" : "jcache-api";
+    }
+    return name.startsWith("javax.cache") ? "javax.cache" : "jdk";
+  }
+
+  @Test
+  void evictionAndExpiryKnowNothingOfLocks() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("..eviction", "..internal.expiry")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("java.util.concurrent.locks")
+        .check(CLASSES);
+  }
+
+  @Test
+  void theCommonPoolIsNeverUsed() {
+    noClasses().should().dependOnClassesThat().haveSimpleName("ForkJoinPool").check(CLASSES);
+  }
+}
