@@ -1,4 +1,7 @@
-/** Types that both of Larder's APIs share. Nothing here needs {@code javax.cache}. */
+/**
+ * Larder's native API, in the vocabulary of Guava's cache. Start at {@link
+ * dev.larder.CacheBuilder}. Nothing here needs {@code javax.cache}.
+ */
 @NullMarked
 package dev.larder;
 

@@ -30,14 +30,15 @@ class ArchitectureTest {
           entry("eviction", "node"),
           entry("expiry", "node"),
           entry("engine", "table node eviction expiry threads stats"),
-          entry("api", ""),
+          entry("api", "facade engine eviction expiry threads"),
+          entry("facade", "api engine expiry stats threads"),
           entry("copy", "javax.cache"),
           entry("events", "javax.cache engine copy threads"),
           entry("management", "javax.cache jcache-api stats threads"),
           entry("settings", "javax.cache jcache-api"),
           entry(
               "jcache",
-              "javax.cache api jcache-api engine expiry threads stats copy events management"
+              "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
                   + " settings"),
           entry("jcache-api", "javax.cache api jcache"));
 

@@ -2,8 +2,10 @@ package dev.larder.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.EvictionPolicy;
 import dev.larder.Ticker;
 import dev.larder.Weigher;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -32,6 +34,8 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Long maximumSize;
   private @Nullable Long maximumWeight;
   private @Nullable Weigher<? super K, ? super V> weigher;
+  private EvictionPolicy evictionPolicy = EvictionPolicy.ADAPTIVE;
+  private @Nullable Duration refreshAfterWrite;
   private @Nullable Ticker ticker;
   private @Nullable Executor executor;
   private @Nullable ScheduledExecutorService timer;
@@ -59,6 +63,8 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       maximumSize = other.maximumSize;
       maximumWeight = other.maximumWeight;
       weigher = other.weigher;
+      evictionPolicy = other.evictionPolicy;
+      refreshAfterWrite = other.refreshAfterWrite;
       ticker = other.ticker;
       executor = other.executor;
       timer = other.timer;
@@ -115,6 +121,33 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         });
   }
 
+  /** Returns which entries a full cache gives up. */
+  public EvictionPolicy getEvictionPolicy() {
+    return evictionPolicy;
+  }
+
+  /** Chooses which entries a full cache gives up. */
+  public LarderConfiguration<K, V> setEvictionPolicy(EvictionPolicy policy) {
+    return change(() -> evictionPolicy = requireNonNull(policy, "policy"));
+  }
+
+  /** Returns the age beyond which a read starts a refresh, if there is one. */
+  public Optional<Duration> getRefreshAfterWrite() {
+    return Optional.ofNullable(refreshAfterWrite);
+  }
+
+  /**
+   * Has a read of a value older than this reload it on the executor, while the old value is served.
+   * The cache must be read-through. A failed reload is logged and keeps the old value; one that
+   * finds nothing removes the entry.
+   */
+  public LarderConfiguration<K, V> setRefreshAfterWrite(Duration age) {
+    if (age.isNegative() || age.isZero()) {
+      throw new IllegalArgumentException("The age for a refresh must be positive: " + age);
+    }
+    return change(() -> refreshAfterWrite = age);
+  }
+
   /** Returns the clock, if it is not the system's. */
   public Optional<Ticker> getTicker() {
     return Optional.ofNullable(ticker);
@@ -131,8 +164,8 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   }
 
   /**
-   * Sets what runs {@code loadAll}, asynchronous listeners, and the events of entries that expire
-   * unused. The cache never shuts it down.
+   * Sets what runs {@code loadAll}, refreshes, asynchronous listeners, and the events of entries
+   * that expire unused. The cache never shuts it down.
    */
   public LarderConfiguration<K, V> setExecutor(Executor executor) {
     return change(() -> this.executor = requireNonNull(executor, "executor"));
@@ -246,7 +279,15 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
 
   private List<@Nullable Object> options() {
     return Arrays.asList(
-        maximumSize, maximumWeight, weigher, ticker, executor, timer, timerEnabled);
+        maximumSize,
+        maximumWeight,
+        weigher,
+        evictionPolicy,
+        refreshAfterWrite,
+        ticker,
+        executor,
+        timer,
+        timerEnabled);
   }
 
   private LarderConfiguration<K, V> change(Runnable change) {

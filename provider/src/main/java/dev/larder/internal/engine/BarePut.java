@@ -28,6 +28,8 @@ final class BarePut<K, V> {
     boolean bare =
         options.weigher == null
             && options.writer == null
+            && !options.usesReferences()
+            && !options.stampsWrites()
             && options.lifetimes.equals(FixedLifetimes.eternal());
     return bare ? new BarePut<>(engine, pipeline) : null;
   }
@@ -54,6 +56,7 @@ final class BarePut<K, V> {
         if (!segment.isQuiet() || engine.listener() != null || engine.maximum() == 0) {
           return false;
         }
+        engine.loads().noteWrite(hash);
         node = segment.nodes.find(hash, key);
         if (node == null) {
           node = new Node(hash, key, value);

@@ -21,7 +21,7 @@ final class Commit<K, V> {
     this.engine = engine;
     lifetimes = options.lifetimes;
     weighted = options.weigher != null;
-    stamped = lifetimes.limitAfterWrite() != Lifetimes.FOREVER;
+    stamped = options.stampsWrites();
   }
 
   /**
@@ -42,6 +42,9 @@ final class Commit<K, V> {
     if (load != null && load.isOpen()) {
       return null;
     }
+    if (!m.loaded) {
+      engine.loads().noteWrite(m.hash);
+    }
     Node stored = null;
     if (m.action == Mutation.Action.STORE) {
       stored = store(segment, m, node);
@@ -61,12 +64,15 @@ final class Commit<K, V> {
   private void touch(Segment<K, V> segment, Node node, long lifetime) {
     segment.use(node);
     if (lifetime != Lifetimes.KEEP && node instanceof TimedNode timed) {
-      timed.setDeadlineRelease(engine.deadlineAfterRead(timed, segment.now(), lifetime));
+      timed.setDeadlineRelease(lifetimes.afterRead(timed, segment.now(), lifetime));
       segment.file(timed, /* fixed= */ false);
     }
   }
 
   private @Nullable Node store(Segment<K, V> segment, Mutation<K, V> m, @Nullable Node node) {
+    if (node == null && m.storedValue == m.origin()) {
+      return null;
+    }
     long deadline = deadline(segment, m);
     Change exit = immediateExit(segment, m, deadline);
     if (exit == Change.LAPSED) {
@@ -128,7 +134,7 @@ final class Commit<K, V> {
     } else {
       stamp(segment, m, node);
       // Readers take the deadline first, so none pairs the old value with the new deadline.
-      node.setValueRelease(requireNonNull(m.storedValue));
+      segment.setValue(node, requireNonNull(m.storedValue));
       if (m.lifetime != Lifetimes.KEEP && node instanceof TimedNode timed) {
         timed.setDeadlineRelease(deadline);
       }
@@ -143,7 +149,7 @@ final class Commit<K, V> {
 
   /** Returns the smallest node that has the fields this entry needs. */
   private Node newNode(Segment<K, V> segment, Mutation<K, V> m, long deadline, int weight) {
-    Object key = requireNonNull(m.storedKey);
+    Object key = segment.holdKey(requireNonNull(m.storedKey));
     Object value = requireNonNull(m.storedValue);
     boolean timed = deadline != TimedNode.NEVER || lifetimes.movesOnRead();
     Node node;
@@ -157,6 +163,7 @@ final class Commit<K, V> {
     if (node instanceof TimedNode timedNode) {
       timedNode.setDeadlineRelease(deadline);
     }
+    segment.setValue(node, value);
     node.setWeight(weight);
     stamp(segment, m, node);
     return node;

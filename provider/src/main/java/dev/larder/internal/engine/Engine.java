@@ -2,17 +2,16 @@ package dev.larder.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.larder.internal.eviction.AdaptivePolicy;
 import dev.larder.internal.eviction.Marks;
+import dev.larder.internal.eviction.Order;
 import dev.larder.internal.eviction.Pace;
-import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
-import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Counters;
 import dev.larder.internal.table.Bins;
 import dev.larder.internal.table.Keyed;
 import dev.larder.internal.table.Table;
+import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -31,6 +30,8 @@ public final class Engine<K, V> {
   /** With fewer entries than this in a segment, the eviction policy starts to suffer. */
   private static final int LEAST_PER_SEGMENT = 64;
 
+  private static final int MOST_SEGMENTS = 64;
+
   final Segment<K, V>[] segments;
   final Budget budget;
   final Counters counters = new Counters();
@@ -42,45 +43,61 @@ public final class Engine<K, V> {
   /** The segments' tables again, so that readers stay off the memory that writers lock. */
   private final Table<Node>[] tables;
 
+  /** The same as {@link #bins}, or an empty array if a hit always takes more than a mark. */
+  private final Bins quickBins;
+
   private final Pace pace;
-  private final Lifetimes<K, V> lifetimes;
-  private final boolean readsMoveDeadlines;
+  private final boolean weakKeys;
+  private final boolean strongValues;
   private final LongSupplier ticker;
   private final long origin;
+  private final Lookup<K, V> lookup;
   private final Pipeline<K, V> pipeline;
   private final @Nullable BarePut<K, V> barePut;
   private final Batch<K, V> batch;
   private final Loads<K, V> loads;
+  private final @Nullable Refresher<K, V> refresher;
   private volatile @Nullable ChangeListener<K, V> listener;
 
   @SuppressWarnings({"unchecked", "rawtypes"}) // generic arrays
   public Engine(Options<K, V> options) {
     int count = segmentCount(options);
-
     budget = new Budget(options.maximum);
     pace = new Pace(options.maximum, count);
+    counters.setEnabled(options.counting);
     executor = options.executor;
-    lifetimes = options.lifetimes;
-    readsMoveDeadlines = lifetimes.movesOnRead();
+    weakKeys = options.weakKeys;
+    strongValues = options.values == Strength.STRONG;
     ticker = options.ticker;
     origin = ticker.getAsLong();
-    bins = new Bins(Integer.numberOfTrailingZeros(count), 0);
+    bins =
+        new Bins(
+            Integer.numberOfTrailingZeros(count),
+            Math.min(options.initialCapacity, options.maximum));
+    quickBins =
+        options.order == Order.ADAPTIVE && !options.usesReferences() ? bins : new Bins(0, 0);
     segments = new Segment[count];
     tables = new Table[count];
     for (int index = 0; index < count; index++) {
-      tables[index] = new Table<>(bins, index, /* identity= */ false);
-      segments[index] = new Segment<>(this, tables[index], new AdaptivePolicy(pace));
+      tables[index] = new Table<>(bins, index, weakKeys);
+      segments[index] = new Segment<>(this, tables[index], options.order.newPolicy(pace), options);
     }
     evictor = new Evictor<>(this, options);
     upkeep = new Upkeep<>(this, options);
     pipeline = new Pipeline<>(this, options);
     barePut = BarePut.of(this, pipeline, options);
     batch = new Batch<>(pipeline, options.writer);
-    loads = new Loads<>(this, pipeline, options);
+    Fetcher<K, V> fetcher = new Fetcher<>(this, pipeline);
+    loads = new Loads<>(this, pipeline, fetcher, options);
+    refresher =
+        options.reloader == null
+            ? null
+            : new Refresher<>(this, fetcher, options.reloader, options.refreshAfter);
+    lookup = new Lookup<>(this, pace, refreshesOnRead() ? refresher : null, options);
   }
 
   private static int segmentCount(Options<?, ?> options) {
-    int wanted = Math.max(16, Math.min(64, 4 * Runtime.getRuntime().availableProcessors()));
+    int wanted = 2 * Math.min(MOST_SEGMENTS, options.concurrencyLevel) - 1;
     long affordable = Math.max(1, options.maximum / LEAST_PER_SEGMENT);
     return Integer.highestOneBit((int) Math.min(wanted, affordable));
   }
@@ -88,20 +105,13 @@ public final class Engine<K, V> {
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
   public @Nullable V read(K key) {
     int hash = hash(key);
-    Keyed found = bins.findQuickly(hash, key);
+    Keyed found = quickBins.findQuickly(hash, key);
     // The fewer instructions a hit takes, the more of its cache misses overlap with the next.
     if (found != null && found.getClass() == Node.class) {
       Marks.use((Node) found, pace);
-      return valueOf((Node) found);
+      return strongValueOf((Node) found);
     }
-    Node node = found != null ? (Node) found : find(hash, key);
-    V value = null;
-    while (node != null && (value = valueIfLive(node, key, readsMoveDeadlines)) == null) {
-      node = findAgain(node, key);
-    }
-    if (node != null) {
-      Marks.use(node, pace);
-    }
+    V value = lookup.valueOf(found != null ? (Node) found : find(hash, key), key, Lookup.Depth.USE);
     upkeep.afterRead();
     return value;
   }
@@ -112,71 +122,27 @@ public final class Engine<K, V> {
   }
 
   @Nullable V peek(@Nullable Node found, K key) {
-    V value = null;
-    for (Node node = found; node != null && (value = valueIfLive(node, key, false)) == null; ) {
-      node = findAgain(node, key);
-    }
-    return value;
+    return lookup.valueOf(found, key, Lookup.Depth.PEEK);
   }
 
   /** Counts a hit and moves the deadline, but leaves the eviction order alone: for a scan. */
   public void visit(K key) {
     counters.lookup(true);
-    Node node = readsMoveDeadlines ? find(hash(key), key) : null;
-    while (node != null && valueIfLive(node, key, true) == null) {
-      node = findAgain(node, key);
-    }
+    lookup.valueOf(find(hash(key), key), key, Lookup.Depth.VISIT);
   }
 
-  /**
-   * Returns null if the node looks dead, or changed under the reader. The order of the reads
-   * matters: a writer stores the value before the deadline.
-   */
-  private @Nullable V valueIfLive(Node node, K key, boolean moveDeadline) {
-    if (!(node instanceof TimedNode timed)) {
-      return valueOf(node);
-    }
-    long deadline = timed.deadlineVolatile();
-    V value = valueOf(node);
-    long now = now();
-    if (value == null || (deadline <= now && deadline != TimedNode.NEVER)) {
-      return null;
-    }
-    return !moveDeadline || moveDeadline(timed, deadline, now, key, value) ? value : null;
+  /** Reloads a key in the background, unless it is being loaded. */
+  public void refresh(K key) {
+    requireNonNull(refresher).refresh(key, null);
   }
 
-  /** A later deadline is noticed when the wheel meets the old one; an earlier one cannot wait. */
-  private boolean moveDeadline(TimedNode node, long seen, long now, K key, V value) {
-    long lifetime = node.hasOwnLifetime() ? Lifetimes.KEEP : lifetimes.onRead(key, value);
-    long deadline = lifetime == Lifetimes.KEEP ? seen : deadlineAfterRead(node, now, lifetime);
-    if (deadline != seen && !node.compareAndSetDeadline(seen, deadline)) {
-      return false;
-    }
-    if (deadline < seen) {
-      upkeep.review(node);
-    }
-    return true;
-  }
-
-  long deadlineAfterRead(TimedNode node, long now, long lifetime) {
-    long deadline = Lifetimes.deadline(now, lifetime);
-    return node instanceof FullNode full
-        ? Math.min(
-            deadline, Lifetimes.deadline(full.writtenAtVolatile(), lifetimes.limitAfterWrite()))
-        : deadline;
-  }
-
-  private @Nullable Node findAgain(Node node, K key) {
-    // A reader that merely lost a race to move the deadline has no need of the lock.
-    if (!readsMoveDeadlines || valueIfLive(node, key, false) == null) {
-      upkeep.review(node);
-    }
-    return find(node.hash, key);
+  private boolean refreshesOnRead() {
+    return refresher != null && refresher.isAutomatic();
   }
 
   /** Stores a value unconditionally. */
   public void put(K key, V value) {
-    if (barePut != null) {
+    if (barePut != null && listener == null) {
       barePut.put(key, value);
     } else {
       mutate(Write.put(key, value));
@@ -188,6 +154,9 @@ public final class Engine<K, V> {
     pipeline.prepare(mutation);
     try (Outbox<K, V> outbox = new Outbox<>()) {
       pipeline.run(mutation, outbox);
+    }
+    if (refreshesOnRead() && mutation.isRead() && mutation.seen instanceof FullNode node) {
+      requireNonNull(refresher).refreshIfDue(node, mutation.key, now());
     }
     return mutation;
   }
@@ -205,6 +174,7 @@ public final class Engine<K, V> {
 
   /** Removes every entry without calling the writer, and without waiting for any claim or load. */
   public void clear(Sweep sweep) {
+    loads.noteEmptied();
     forEachSegment(segment -> segment.clear(sweep));
     bins.shrinkTo(size());
     while (upkeep.helpResize()) {}
@@ -317,7 +287,8 @@ public final class Engine<K, V> {
    * The golden ratio does that for high bits only.
    */
   int hash(Object key) {
-    return (int) ((key.hashCode() * 0x725cf6e6fdcbfe53L) >>> 32);
+    int code = weakKeys ? System.identityHashCode(key) : key.hashCode();
+    return (int) ((code * 0x725cf6e6fdcbfe53L) >>> 32);
   }
 
   @Nullable Node find(int hash, Object key) {
@@ -334,11 +305,16 @@ public final class Engine<K, V> {
 
   @SuppressWarnings("unchecked")
   @Nullable K keyOf(Node node) {
-    return (K) node.key;
+    return (K) (weakKeys ? ((Reference<?>) node.key).get() : node.key);
   }
 
   @SuppressWarnings("unchecked")
   @Nullable V valueOf(Node node) {
+    return strongValues ? strongValueOf(node) : (V) ((Reference<?>) node.valueVolatile()).get();
+  }
+
+  @SuppressWarnings("unchecked")
+  private V strongValueOf(Node node) {
     return (V) node.valueVolatile();
   }
 }

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * at a time. The segments thus even out, and after that each keeps to itself.
  */
 final class Evictor<K, V> {
+  private static final int TIDY_ROUNDS = 16;
+
   private final Engine<K, V> engine;
   private final Budget budget;
   private final boolean weighted;
@@ -23,15 +25,24 @@ final class Evictor<K, V> {
 
   /** Evicts from a locked segment for as much as it has just grown, if that falls to it. */
   void makeRoomIn(Segment<K, V> segment, @Nullable Node spared) {
-    while (segment.uncharged() > 0
-        && budget.isExceededWith(segment.uncharged())
-        && segment.weight() > fairShare()) {
+    if (owesRoom(segment)) {
+      // The dead go before the living.
+      segment.reviewImminent();
+      for (int round = 0; round < TIDY_ROUNDS && !segment.tidy(16) && owesRoom(segment); round++) {}
+    }
+    while (owesRoom(segment)) {
       Node victim = segment.policy.victim(spared);
       if (victim == null) {
         return;
       }
       segment.evict(victim);
     }
+  }
+
+  private boolean owesRoom(Segment<K, V> segment) {
+    return segment.uncharged() > 0
+        && budget.isExceededWith(segment.uncharged())
+        && segment.weight() > fairShare();
   }
 
   /** Uneven weights never add up to the exact share, so they are allowed some slack. */

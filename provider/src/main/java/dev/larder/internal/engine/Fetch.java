@@ -16,6 +16,9 @@ final class Fetch<K, V> extends Mutation<K, V> {
   /** Whether this thread has to run {@link #load}. */
   boolean own;
 
+  /** The value that a refresh is to replace. */
+  @Nullable V refreshed;
+
   Fetch(K key) {
     super(key);
     loaded = true;
@@ -36,5 +39,10 @@ final class Fetch<K, V> extends Mutation<K, V> {
     } else {
       delete();
     }
+  }
+
+  @Override
+  protected @Nullable V origin() {
+    return refreshed;
   }
 }

@@ -11,13 +11,17 @@ import org.jspecify.annotations.Nullable;
  * <p>A load with no keeper is reserved for a background task, and whoever gets to it first runs it.
  */
 final class Load<V> extends Gate {
+  /** A refresh has no keeper and no waiters: it may be queued or hung for any length of time. */
+  final boolean isRefresh;
+
   // Written under the segment lock before the gate opens, and read after.
   boolean answered;
   @Nullable V value;
   @Nullable Throwable failure;
 
-  Load(int hash, Object key) {
+  Load(int hash, Object key, boolean isRefresh) {
     super(hash, key);
+    this.isRefresh = isRefresh;
   }
 
   void answer(@Nullable V value, @Nullable Throwable failure) {

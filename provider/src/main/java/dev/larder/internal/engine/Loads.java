@@ -1,19 +1,16 @@
 package dev.larder.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.larder.internal.threads.Failures;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,38 +21,66 @@ import org.jspecify.annotations.Nullable;
  * loads cannot deadlock, whatever the order of their keys.
  */
 public final class Loads<K, V> {
+  /** The bulk loads that may bring extra entries. */
+  private final List<Watch> watches = new CopyOnWriteArrayList<>();
+
   private final Engine<K, V> engine;
   private final Pipeline<K, V> pipeline;
-  private final @Nullable Intake<K, V> intake;
+  private final Fetcher<K, V> fetcher;
+  private final boolean keepsExtras;
 
-  Loads(Engine<K, V> engine, Pipeline<K, V> pipeline, Options<K, V> options) {
+  Loads(
+      Engine<K, V> engine, Pipeline<K, V> pipeline, Fetcher<K, V> fetcher, Options<K, V> options) {
     this.engine = engine;
     this.pipeline = pipeline;
-    intake = options.intake;
+    this.fetcher = fetcher;
+    keepsExtras = options.keepsExtras;
   }
 
-  /** Returns the value of a key that the caller has just missed; null if the source has none. */
-  public @Nullable V load(K key, Source<? super K, ? extends V> source) throws LoadFailure {
-    Fetch<K, V> fetch = newFetch(key);
-    do {
-      engine.upkeep.settleExpiry(fetch.hash, key);
-      try (Outbox<K, V> outbox = new Outbox<>()) {
-        try {
-          begin(fetch, outbox);
-          if (fetch.own) {
-            complete(fetch, call(List.of(fetch), () -> source.load(key)), outbox);
-          }
-        } finally {
-          abandon(fetch);
-        }
-      }
-    } while (!awaitOthers(fetch));
-    return fetch.result;
+  /** Called under the segment lock for each change that a caller asked for. */
+  void noteWrite(int hash) {
+    if (!watches.isEmpty()) {
+      watches.forEach(watch -> watch.noteWrite(hash));
+    }
+  }
+
+  /** Called before the cache is emptied. */
+  void noteEmptied() {
+    watches.forEach(Watch::noteEmptied);
   }
 
   /** Calls a source and counts the load, for a caller that has claimed the key. Stores nothing. */
   public @Nullable V call(K key, Source<? super K, ? extends V> source) throws LoadFailure {
-    return call(List.of(), () -> source.load(key));
+    return fetcher.call(List.of(), () -> source.load(key), any -> true);
+  }
+
+  /** Returns the value of a key that the caller has just missed; null if the source has none. */
+  public @Nullable V load(K key, Source<? super K, ? extends V> source) throws LoadFailure {
+    Fetch<K, V> fetch = fetcher.newFetch(key);
+    do {
+      engine.upkeep.settleExpiry(fetch.hash, key);
+      try (Outbox<K, V> outbox = new Outbox<>()) {
+        try {
+          fetcher.begin(fetch, outbox);
+          if (fetch.own) {
+            V value = fetcher.call(List.of(fetch), () -> source.load(key), any -> true);
+            fetcher.complete(fetch, value, outbox);
+          }
+        } finally {
+          fetcher.abandon(fetch);
+        }
+      }
+    } while (!fetcher.awaitOthers(fetch));
+    return fetch.result;
+  }
+
+  /** Lets a load of the key that another thread is running finish first, if that is possible. */
+  public void awaitRunning(K key) {
+    int hash = engine.hash(key);
+    Load<V> load = engine.segmentFor(hash).loads.find(hash, key);
+    if (load != null && load.keeper() != null) {
+      load.awaitIfPossible();
+    }
   }
 
   /** Returns the values of keys that the caller has just missed, less those the source lacks. */
@@ -63,13 +88,13 @@ public final class Loads<K, V> {
       throws LoadFailure {
     List<Fetch<K, V>> fetches = new ArrayList<>();
     for (K key : keys) {
-      fetches.add(newFetch(key));
+      fetches.add(fetcher.newFetch(key));
     }
     for (List<Fetch<K, V>> open = fetches; !open.isEmpty(); ) {
       for (Fetch<K, V> fetch : open) {
         engine.upkeep.settleExpiry(fetch.hash, fetch.key);
       }
-      open = runRound(open, this::begin, source);
+      open = runRound(open, fetcher::begin, source);
     }
     Map<K, V> values = new LinkedHashMap<>();
     for (Fetch<K, V> fetch : fetches) {
@@ -89,8 +114,8 @@ public final class Loads<K, V> {
     Reservation reservation = new Reservation();
     try (Outbox<K, V> outbox = new Outbox<>()) {
       for (K key : keys) {
-        Fetch<K, V> fetch = newFetch(key);
-        if (reserve(fetch, replace, outbox)) {
+        Fetch<K, V> fetch = fetcher.newFetch(key);
+        if (fetcher.reserve(fetch, replace, outbox)) {
           reservation.fetches.add(fetch);
         }
       }
@@ -101,23 +126,6 @@ public final class Loads<K, V> {
     return reservation;
   }
 
-  private boolean reserve(Fetch<K, V> fetch, boolean replace, Outbox<K, V> outbox) {
-    Segment<K, V> segment = engine.segmentFor(fetch.hash);
-    segment.lock();
-    try {
-      if (segment.liveValue(segment.nodes.find(fetch.hash, fetch.key)) != null && !replace) {
-        return false;
-      }
-      Load<V> load = segment.loads.find(fetch.hash, fetch.key);
-      // A load already under way may have read what the caller wants replaced.
-      boolean shareable = load != null && (!replace || load.keeper() == null);
-      fetch.load = shareable ? load : supersede(segment, load, fetch);
-      return true;
-    } finally {
-      segment.unlock(outbox);
-    }
-  }
-
   /** Keys reserved for a load in the background. One of its two methods must be called. */
   public final class Reservation {
     private final List<Fetch<K, V>> fetches = new ArrayList<>();
@@ -126,68 +134,15 @@ public final class Loads<K, V> {
 
     /** Loads the keys that no write has beaten, and waits for those that others are loading. */
     public void run(Source<Set<K>, Map<K, V>> source) throws LoadFailure {
-      try {
-        runRound(fetches, (fetch, outbox) -> underLock(fetch, Loads::take), source);
-      } finally {
-        cancel();
-      }
+      runRound(fetches, (fetch, outbox) -> fetcher.take(fetch), source);
     }
 
     /** Gives up the keys that nobody has begun to load. */
     public void cancel() {
       for (Fetch<K, V> fetch : fetches) {
-        underLock(fetch, Loads::take);
-        abandon(fetch);
+        fetcher.take(fetch);
+        fetcher.abandon(fetch);
       }
-    }
-  }
-
-  private Fetch<K, V> newFetch(K key) {
-    Fetch<K, V> fetch = new Fetch<>(key);
-    fetch.hash = engine.hash(key);
-    fetch.storedKey = intake == null ? key : intake.key(key);
-    return fetch;
-  }
-
-  /** Finds the value, or something to wait for, or makes this thread the key's loader. */
-  private void begin(Fetch<K, V> fetch, Outbox<K, V> outbox) {
-    Segment<K, V> segment = engine.segmentFor(fetch.hash);
-    fetch.load = null;
-    fetch.obstacle = null;
-    segment.lock();
-    try {
-      fetch.result = segment.liveValue(segment.nodes.find(fetch.hash, fetch.key));
-      if (fetch.result != null) {
-        return;
-      }
-      fetch.obstacle = segment.claims.find(fetch.hash, fetch.key);
-      if (fetch.obstacle == null) {
-        Load<V> load = segment.loads.find(fetch.hash, fetch.key);
-        fetch.load = load != null ? load : supersede(segment, null, fetch);
-        take(fetch);
-      }
-    } finally {
-      segment.unlock(outbox);
-    }
-  }
-
-  private Load<V> supersede(Segment<K, V> segment, @Nullable Load<V> old, Fetch<K, V> fetch) {
-    if (old != null) {
-      segment.endLoad(old);
-    }
-    Load<V> load = new Load<>(fetch.hash, requireNonNull(fetch.storedKey));
-    segment.loads.add(load);
-    return load;
-  }
-
-  /** Takes the load if nobody has; else it is what to wait for. Needs the segment lock. */
-  private static void take(Fetch<?, ?> fetch) {
-    Load<?> load = requireNonNull(fetch.load);
-    fetch.own = load.keeper() == null && !load.isOpen();
-    if (fetch.own) {
-      load.keep();
-    } else {
-      fetch.obstacle = load;
     }
   }
 
@@ -210,12 +165,12 @@ public final class Loads<K, V> {
           loadTogether(own, source, outbox);
         }
       } finally {
-        own.forEach(this::abandon);
+        own.forEach(fetcher::abandon);
       }
     }
     List<Fetch<K, V>> unanswered = new ArrayList<>();
     for (Fetch<K, V> fetch : fetches) {
-      if (!awaitOthers(fetch)) {
+      if (!fetcher.awaitOthers(fetch)) {
         unanswered.add(fetch);
       }
     }
@@ -225,13 +180,63 @@ public final class Loads<K, V> {
   private void loadTogether(
       List<Fetch<K, V>> own, Source<Set<K>, Map<K, V>> source, Outbox<K, V> outbox)
       throws LoadFailure {
-    Set<K> keys = new LinkedHashSet<>();
-    own.forEach(fetch -> keys.add(fetch.key));
-    Map<K, V> values = call(own, () -> source.load(Collections.unmodifiableSet(keys)));
+    Map<K, Fetch<K, V>> asked = new LinkedHashMap<>();
+    own.forEach(fetch -> asked.put(fetch.key, fetch));
+    Set<K> keys = Collections.unmodifiableSet(asked.keySet());
+    List<Runnable> commits = new ArrayList<>();
+    Watch watch = keepsExtras ? new Watch() : null;
+    if (watch != null) {
+      watches.add(watch);
+    }
+    try {
+      Map<K, V> values =
+          Objects.requireNonNullElse(
+              fetcher.call(own, () -> source.load(keys), map -> !keepsExtras || !hasNulls(map)),
+              Map.of());
+      if (watch != null) {
+        values.forEach((key, value) -> commits.add(() -> keep(key, value, asked, watch, outbox)));
+      }
+      for (Fetch<K, V> fetch : own) {
+        commits.add(() -> completeIfOwn(fetch, values.get(fetch.key), outbox));
+      }
+      runAll(commits);
+    } finally {
+      watches.remove(watch);
+    }
+  }
+
+  private void keep(
+      @Nullable K key,
+      @Nullable V value,
+      Map<K, Fetch<K, V>> asked,
+      Watch watch,
+      Outbox<K, V> out) {
+    Fetch<K, V> fetch = asked.get(key);
+    if (fetch != null) {
+      completeIfOwn(fetch, value, out);
+    } else if (key != null && value != null) {
+      Mutation<K, V> extra = watch.extra(key, value);
+      pipeline.prepare(extra);
+      pipeline.run(extra, out);
+    }
+  }
+
+  private void completeIfOwn(Fetch<K, V> fetch, @Nullable V value, Outbox<K, V> outbox) {
+    try {
+      if (fetch.own) {
+        fetcher.complete(fetch, value, outbox);
+      }
+    } finally {
+      fetcher.abandon(fetch);
+    }
+  }
+
+  /** One value that cannot be stored does not waste the others. */
+  private static void runAll(List<Runnable> commits) {
     Throwable failure = null;
-    for (Fetch<K, V> fetch : own) {
+    for (Runnable commit : commits) {
       try {
-        complete(fetch, values == null ? null : values.get(fetch.key), outbox);
+        commit.run();
       } catch (RuntimeException refusal) {
         failure = Failures.first(failure, refusal);
       }
@@ -239,85 +244,9 @@ public final class Loads<K, V> {
     Failures.rethrow(failure);
   }
 
-  /** Runs a user's loader. Its failure is shared with the waiters, unless it was an interrupt. */
-  private <R> @Nullable R call(List<Fetch<K, V>> own, Callable<@Nullable R> loader)
-      throws LoadFailure {
-    boolean timed = engine.counters.isEnabled();
-    long start = timed ? System.nanoTime() : 0;
-    boolean succeeded = false;
-    try {
-      R result = loader.call();
-      succeeded = true;
-      return result;
-    } catch (Throwable failure) {
-      if (failure instanceof InterruptedException) {
-        Thread.currentThread().interrupt();
-      }
-      if (!Failures.isInterruption(failure)) {
-        own.forEach(fetch -> end(fetch, load -> load.answer(null, failure)));
-      }
-      throw new LoadFailure(failure);
-    } finally {
-      if (timed) {
-        engine.counters.load(succeeded, System.nanoTime() - start);
-      }
-    }
-  }
-
-  private void complete(Fetch<K, V> fetch, @Nullable V value, Outbox<K, V> outbox) {
-    if (value != null) {
-      fetch.value = value;
-      pipeline.prepare(fetch);
-      fetch.result = fetch.storedValue;
-      pipeline.run(fetch, outbox);
-    }
-    end(fetch, load -> load.answer(fetch.result, null));
-  }
-
-  /** Ends this thread's load with no answer, if it is still open: a waiter will take it over. */
-  private void abandon(Fetch<K, V> fetch) {
-    end(fetch, load -> {});
-  }
-
-  private void end(Fetch<K, V> fetch, Consumer<Load<V>> answer) {
-    Load<V> load = fetch.load;
-    if (fetch.own && load != null && !load.isOpen()) {
-      underLock(
-          fetch,
-          unused -> {
-            if (!load.isOpen()) {
-              answer.accept(load);
-              engine.segmentFor(fetch.hash).endLoad(load);
-            }
-          });
-    }
-    fetch.own = false;
-  }
-
-  private void underLock(Fetch<K, V> fetch, Consumer<Fetch<K, V>> action) {
-    Segment<K, V> segment = engine.segmentFor(fetch.hash);
-    segment.lock();
-    try {
-      action.accept(fetch);
-    } finally {
-      segment.unlock();
-    }
-  }
-
-  /** Waits for what was in the way. Returns false if the key has to be looked at again. */
-  private boolean awaitOthers(Fetch<K, V> fetch) throws LoadFailure {
-    if (fetch.obstacle == null) {
-      return true;
-    }
-    fetch.obstacle.await();
-    Load<V> load = fetch.load;
-    if (load == null || !load.answered) {
-      return false;
-    }
-    if (load.failure != null) {
-      throw new LoadFailure(load.failure);
-    }
-    fetch.result = load.value;
-    return true;
+  /** Whether a bulk result is null or holds one, which fails a load that keeps its extras. */
+  public static boolean hasNulls(@Nullable Map<?, ?> values) {
+    return values == null
+        || values.entrySet().stream().anyMatch(e -> e.getKey() == null || e.getValue() == null);
   }
 }

@@ -62,6 +62,14 @@ public abstract class Mutation<K, V> {
     return false;
   }
 
+  /**
+   * Returns a stored instance that a user's function was shown. If the function gives it back after
+   * it has left the cache, it stays out: a removal listener may have closed it.
+   */
+  protected @Nullable V origin() {
+    return null;
+  }
+
   protected final void store(V newValue) {
     action = Action.STORE;
     value = newValue;
@@ -102,5 +110,10 @@ public abstract class Mutation<K, V> {
   /** Whether the mutation chose to store or remove. */
   public final boolean isChange() {
     return action == Action.STORE || action == Action.REMOVE;
+  }
+
+  /** Whether the mutation turned out to be no more than a counted read. */
+  final boolean isRead() {
+    return lookup && action == Action.TOUCH;
   }
 }

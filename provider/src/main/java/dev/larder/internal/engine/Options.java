@@ -1,5 +1,6 @@
 package dev.larder.internal.engine;
 
+import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
@@ -20,6 +21,25 @@ public final class Options<K, V> {
   /** Without one, every entry weighs 1. */
   public @Nullable ToIntBiFunction<? super K, ? super V> weigher;
 
+  public Order order = Order.ADAPTIVE;
+  public int initialCapacity;
+  public int concurrencyLevel = Math.max(16, 4 * Runtime.getRuntime().availableProcessors());
+
+  /** Weak keys are compared by identity. */
+  public boolean weakKeys;
+
+  public Strength values = Strength.STRONG;
+  public boolean counting;
+
+  /** Whether a bulk load also stores entries that it did not ask for. */
+  public boolean keepsExtras;
+
+  /** Needed for any refresh. */
+  public @Nullable Reloader<K, V> reloader;
+
+  /** The age in nanoseconds beyond which a read starts a refresh. */
+  public long refreshAfter = Lifetimes.FOREVER;
+
   public Lifetimes<K, V> lifetimes = FixedLifetimes.eternal();
   public LongSupplier ticker = System::nanoTime;
   public @Nullable Intake<K, V> intake;
@@ -28,4 +48,13 @@ public final class Options<K, V> {
 
   /** Without one, upkeep rides on ordinary calls. */
   public @Nullable ScheduledExecutorService timer = Background.timer();
+
+  boolean usesReferences() {
+    return weakKeys || values != Strength.STRONG;
+  }
+
+  /** Whether entries need the time of their last write. */
+  boolean stampsWrites() {
+    return refreshAfter != Lifetimes.FOREVER || lifetimes.limitAfterWrite() != Lifetimes.FOREVER;
+  }
 }

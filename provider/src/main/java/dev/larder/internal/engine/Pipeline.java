@@ -50,7 +50,7 @@ final class Pipeline<K, V> {
       for (Gate busy; (busy = tryInOneStep(m, outbox)) != null && waitFor(busy, m); ) {}
       return;
     }
-    if (m.load == null) {
+    if (!m.loaded) {
       engine.upkeep.settleExpiry(m.hash, m.key);
     }
     try {
@@ -71,7 +71,7 @@ final class Pipeline<K, V> {
 
   /** A loaded value can always be left unstored, so its wait gives way rather than fail anyone. */
   private static boolean waitFor(Gate busy, Mutation<?, ?> m) {
-    if (m.load != null) {
+    if (m.loaded) {
       return busy.awaitIfPossible();
     }
     busy.await();

@@ -24,6 +24,7 @@ final class Segment<K, V> {
   final Policy policy;
 
   private final ShortLock lock = new ShortLock();
+  private final @Nullable References references;
   private @Nullable Schedule schedule;
   private @Nullable NoticeBoard<K, V> board;
 
@@ -38,12 +39,13 @@ final class Segment<K, V> {
 
   private long now = UNREAD;
 
-  Segment(Engine<K, V> engine, Table<Node> nodes, Policy policy) {
+  Segment(Engine<K, V> engine, Table<Node> nodes, Policy policy, Options<K, V> options) {
     this.engine = engine;
     this.policy = policy;
     this.nodes = nodes;
-    claims = new Table<>(nodes, /* identity= */ false);
-    loads = new Table<>(nodes, /* identity= */ false);
+    claims = new Table<>(nodes, options.weakKeys);
+    loads = new Table<>(nodes, options.weakKeys);
+    references = options.usesReferences() ? new References(options.weakKeys, options.values) : null;
   }
 
   void lock() {
@@ -109,7 +111,21 @@ final class Segment<K, V> {
       discard(node, Change.EXPIRED);
       return null;
     }
-    return engine.valueOf(node);
+    V value = engine.valueOf(node);
+    if (references != null && (value == null || engine.keyOf(node) == null)) {
+      discard(node, Change.COLLECTED);
+      return null;
+    }
+    return value;
+  }
+
+  /** Returns what a new node should hold as its key. */
+  Object holdKey(K key) {
+    return references == null ? key : references.holdKey(key);
+  }
+
+  void setValue(Node node, Object value) {
+    node.setValueRelease(references == null ? value : references.holdValue(node, value));
   }
 
   private boolean isDue(Node node) {
@@ -129,7 +145,7 @@ final class Segment<K, V> {
   void replace(Node node, Node successor) {
     nodes.replace(node, successor);
     if (node.weight() > 0) {
-      policy.replace(node, successor);
+      policy.queueOf(node).replace(node, successor);
     }
     retire(node);
   }
@@ -147,7 +163,7 @@ final class Segment<K, V> {
     if (oldWeight == 0) {
       policy.add(node, engine.budget.isExceededWith(uncharged));
     } else if (newWeight > 0) {
-      policy.reweigh(node, newWeight - oldWeight);
+      policy.queueOf(node).reweigh(newWeight - oldWeight);
     }
   }
 
@@ -172,7 +188,9 @@ final class Segment<K, V> {
   /** Takes a node out and reports why. */
   void discard(Node node, Change change) {
     unlink(node, change == Change.EVICTED);
-    report(change, node.hash, engine.keyOf(node), engine.valueOf(node));
+    K key = engine.keyOf(node);
+    V value = engine.valueOf(node);
+    report(key == null || value == null ? Change.COLLECTED : change, node.hash, key, value);
   }
 
   /** Takes a node out, and tells nobody. */
@@ -247,6 +265,25 @@ final class Segment<K, V> {
    * @return whether it has caught up
    */
   boolean tidy(int limit) {
+    boolean collected = references == null || reapCollected(references, limit);
+    return reapExpired(limit) && collected;
+  }
+
+  /** Makes the next {@link #tidy} exact to the nanosecond. */
+  void reviewImminent() {
+    if (schedule != null) {
+      schedule.reviewImminent();
+    }
+  }
+
+  private boolean reapCollected(References queue, int limit) {
+    for (int looked = 0; looked < limit && queue.hasCollected(); looked++) {
+      liveValue(queue.nextCollected());
+    }
+    return !queue.hasCollected();
+  }
+
+  private boolean reapExpired(int limit) {
     Schedule due = schedule;
     if (due == null || due.isEmpty()) {
       return true;
@@ -270,12 +307,13 @@ final class Segment<K, V> {
 
   /** Whether {@link #tidy} has anything to look at now. */
   boolean hasWorkDue() {
-    return schedule != null && !schedule.isEmpty() && schedule.nextToReview(now()) != null;
+    return (references != null && references.hasCollected())
+        || (schedule != null && !schedule.isEmpty() && schedule.nextToReview(now()) != null);
   }
 
   /** Whether an entry here can die of itself. */
   boolean hasWorkAhead() {
-    return schedule != null && !schedule.isEmpty();
+    return (references != null && nodes.size() > 0) || (schedule != null && !schedule.isEmpty());
   }
 
   private void retire(Node node) {

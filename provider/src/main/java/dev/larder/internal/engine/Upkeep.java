@@ -1,6 +1,5 @@
 package dev.larder.internal.engine;
 
-import dev.larder.internal.expiry.Schedule;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.threads.Failures;
@@ -22,10 +21,11 @@ final class Upkeep<K, V> {
 
   private final Engine<K, V> engine;
   private final @Nullable ScheduledExecutorService timer;
+  private final boolean usesReferences;
   private final AtomicBoolean armed = new AtomicBoolean();
   private volatile boolean stopped;
 
-  /** Also set if the timer refuses a task. */
+  /** Without a timer, or one that works; and with references, which can pile up between ticks. */
   private volatile boolean ridesOnCalls;
 
   /** Counted without a lock; a lost count only delays a step. */
@@ -34,7 +34,8 @@ final class Upkeep<K, V> {
   Upkeep(Engine<K, V> engine, Options<K, V> options) {
     this.engine = engine;
     timer = options.timer;
-    ridesOnCalls = timer == null;
+    usesReferences = options.usesReferences();
+    ridesOnCalls = timer == null || usesReferences;
   }
 
   void afterRead() {
@@ -73,7 +74,7 @@ final class Upkeep<K, V> {
   private void step(Outbox<K, V> outbox) {
     Segment<K, V> segment =
         engine.segments[(calls / CALLS_PER_STEP) & (engine.segments.length - 1)];
-    if (segment.schedule() != null && segment.tryLock()) {
+    if ((usesReferences || segment.schedule() != null) && segment.tryLock()) {
       try {
         segment.tidy(2 * CALLS_PER_STEP);
       } finally {
@@ -93,9 +94,8 @@ final class Upkeep<K, V> {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       segment.lock();
       try {
-        Schedule schedule = segment.schedule();
-        if (first && schedule != null) {
-          schedule.reviewImminent();
+        if (first) {
+          segment.reviewImminent();
         }
         return segment.tidy(CHUNK);
       } finally {
@@ -151,7 +151,9 @@ final class Upkeep<K, V> {
   }
 
   private void armFor(@Nullable Node node) {
-    if (node != null && !node.isRetired() && TimedNode.deadlineOf(node) != TimedNode.NEVER) {
+    if (node != null
+        && !node.isRetired()
+        && (usesReferences || TimedNode.deadlineOf(node) != TimedNode.NEVER)) {
       arm();
     }
   }

@@ -13,7 +13,8 @@ public final class Write<K, V> extends Mutation<K, V> {
     ALWAYS,
     ABSENT,
     PRESENT,
-    EQUAL
+    EQUAL,
+    SAME
   }
 
   private Condition condition = Condition.ALWAYS;
@@ -46,6 +47,12 @@ public final class Write<K, V> extends Mutation<K, V> {
   public Write<K, V> ifEqualTo(Object expectedValue) {
     condition = Condition.EQUAL;
     expected = expectedValue;
+    return this;
+  }
+
+  public Write<K, V> ifSameAs(Object expectedValue) {
+    ifEqualTo(expectedValue);
+    condition = Condition.SAME;
     return this;
   }
 
@@ -94,6 +101,7 @@ public final class Write<K, V> extends Mutation<K, V> {
       case ALWAYS -> true;
       case ABSENT -> current == null;
       case PRESENT -> current != null;
+      case SAME -> current == expected;
       case EQUAL -> current != null && Objects.equals(expected, current);
     };
   }

@@ -47,16 +47,19 @@ public final class AccessQueue {
     }
   }
 
-  void replace(Node node, Node successor) {
+  /** Puts a new node of the same weight in the place of an old one. */
+  public void replace(Node node, Node successor) {
     join(node.older, successor);
     join(successor, node.newer);
     node.older = null;
     node.newer = null;
     successor.last = node.last;
     successor.usage = node.usage;
+    successor.setInWindow(node.isInWindow());
   }
 
-  void reweigh(int change) {
+  /** Notes that the weight of one of the nodes has changed by this much. */
+  public void reweigh(int change) {
     weight += change;
   }
 

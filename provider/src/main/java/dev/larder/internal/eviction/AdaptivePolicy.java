@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * have been reused sooner than main's victim has now lain idle. Both queues give a second chance to
  * marked nodes, so a hit moves nothing and needs no lock.
  */
-public final class AdaptivePolicy implements Policy {
+final class AdaptivePolicy implements Policy {
   /** Bounds one eviction's work, even while readers mark nodes as fast as they are swept. */
   private static final int LONGEST_SWEEP = 256;
 
@@ -22,7 +22,7 @@ public final class AdaptivePolicy implements Policy {
   private @Nullable History history;
   private long unreported;
 
-  public AdaptivePolicy(Pace pace) {
+  AdaptivePolicy(Pace pace) {
     this.pace = pace;
   }
 
@@ -53,17 +53,6 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void use(Node node) {
     Marks.use(node, pace);
-  }
-
-  @Override
-  public void reweigh(Node node, int change) {
-    queueOf(node).reweigh(change);
-  }
-
-  @Override
-  public void replace(Node node, Node successor) {
-    successor.setInWindow(node.isInWindow());
-    queueOf(node).replace(node, successor);
   }
 
   @Override
@@ -134,7 +123,8 @@ public final class AdaptivePolicy implements Policy {
     main.add(node);
   }
 
-  private AccessQueue queueOf(Node node) {
+  @Override
+  public AccessQueue queueOf(Node node) {
     return node.isInWindow() ? window : main;
   }
 }

@@ -16,11 +16,8 @@ public interface Policy {
   /** Notes a read or an update. */
   void use(Node node);
 
-  /** Notes that a node's weight has changed by this much. */
-  void reweigh(Node node, int change);
-
-  /** Puts a new node of the same weight in the place of an old one. */
-  void replace(Node node, Node successor);
+  /** Returns the queue that a node is in. */
+  AccessQueue queueOf(Node node);
 
   /** Returns the node to evict next, which is never {@code spared}; null if there is none. */
   @Nullable Node victim(@Nullable Node spared);

@@ -13,6 +13,14 @@ public record FixedLifetimes<K, V>(long create, long update, long read, long lim
     return new FixedLifetimes<>(FOREVER, KEEP, KEEP);
   }
 
+  /** Entries expire after a write or after any use, whichever deadline is the earlier. */
+  public static <K, V> FixedLifetimes<K, V> after(long write, long access) {
+    if (access < write) {
+      return new FixedLifetimes<>(access, access, access, write);
+    }
+    return write == FOREVER ? eternal() : new FixedLifetimes<>(write, write, KEEP);
+  }
+
   @Override
   public long onCreate(K key, V value) {
     return create;

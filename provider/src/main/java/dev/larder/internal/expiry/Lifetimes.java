@@ -1,5 +1,6 @@
 package dev.larder.internal.expiry;
 
+import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.TimedNode;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -31,6 +32,14 @@ public interface Lifetimes<K, V> {
   /** The age since its last write beyond which no read can carry an entry. */
   default long limitAfterWrite() {
     return FOREVER;
+  }
+
+  /** Returns the deadline that a read gives a node, within {@link #limitAfterWrite}. */
+  default long afterRead(TimedNode node, long now, long lifetime) {
+    long deadline = deadline(now, lifetime);
+    return node instanceof FullNode full
+        ? Math.min(deadline, deadline(full.writtenAtVolatile(), limitAfterWrite()))
+        : deadline;
   }
 
   /** Returns {@code now + lifetime}, saturating at {@link TimedNode#NEVER}. */

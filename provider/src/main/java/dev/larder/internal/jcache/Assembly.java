@@ -3,7 +3,10 @@ package dev.larder.internal.jcache;
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.Options;
+import dev.larder.internal.eviction.Order;
+import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.jcache.LarderConfiguration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import javax.cache.integration.CacheLoader;
 
@@ -22,11 +25,18 @@ final class Assembly {
               ? Copying.byValue(manager.getClassLoader())
               : Copying.byReference();
       Options<K, V> options = options(manager, name, configuration, copying, lease);
-      Engine<K, V> engine = new Engine<>(options);
+
       CacheLoader<K, V> loader = lease.create(configuration.getCacheLoaderFactory());
       if (loader == null && configuration.isReadThrough()) {
         throw incomplete(name, "read-through", "CacheLoader");
       }
+      if (loader != null && configuration.isReadThrough()) {
+        options.reloader =
+            (key, current) -> CompletableFuture.completedFuture(loader.load(copying.copy(key)));
+      } else if (options.refreshAfter != Lifetimes.FOREVER) {
+        throw incomplete(name, "to be refreshed", "read-through loader");
+      }
+      Engine<K, V> engine = new Engine<>(options);
       var loading =
           new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
       var listeners = new Listeners<>(engine, copying, options.executor, resources);
@@ -71,6 +81,10 @@ final class Assembly {
               lease.add(weigher);
               options.weigher = weigher::weigh;
             });
+    options.order = Order.valueOf(configuration.getEvictionPolicy().name());
+    configuration
+        .getRefreshAfterWrite()
+        .ifPresent(age -> options.refreshAfter = Lifetimes.nanos(age));
     configuration.getTicker().ifPresent(ticker -> options.ticker = ticker::read);
     options.executor = inContextOf(manager, configuration.getExecutor().orElse(options.executor));
     configuration.getTimer().ifPresent(timer -> options.timer = timer);

@@ -1,0 +1,90 @@
+package dev.larder;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread-safe mapping whose entries stay until they are evicted, expire or are invalidated. Keys
+ * and values are held by reference and are never null. Build one with {@link CacheBuilder}; the
+ * interface is not meant to be implemented elsewhere, and may gain methods.
+ *
+ * <p>Once a put or an invalidation has returned, no load that began before it can store its value.
+ */
+public interface Cache<K, V> {
+  /** Returns a key's value, or null. It never loads, and never waits for a load. */
+  @Nullable V getIfPresent(Object key);
+
+  /**
+   * Returns a key's value, loading and storing it if it is missing. Callers that miss the same key
+   * share one load. The loader may block and use other keys.
+   *
+   * @throws ExecutionException if the loader threw a checked exception
+   * @throws UncheckedExecutionException if it threw an unchecked one
+   * @throws ExecutionError if it threw an error
+   * @throws CacheLoader.InvalidCacheLoadException if it returned null
+   * @throws IllegalStateException if the call would wait for itself, as in the key's own loader
+   */
+  V get(K key, Callable<? extends V> loader) throws ExecutionException;
+
+  /** Returns the entries that are present, in the order of the keys, as an unmodifiable map. */
+  Map<K, V> getAllPresent(Iterable<?> keys);
+
+  /** Stores a value, in place of any other. */
+  void put(K key, V value);
+
+  /**
+   * Stores a value that lives for the given time, whatever the cache's expiry and however often it
+   * is read. The next write of the key returns it to the cache's expiry.
+   *
+   * @throws IllegalArgumentException if the lifetime is negative
+   */
+  void put(K key, V value, Duration lifetime);
+
+  /** Puts each entry in turn. */
+  void putAll(Map<? extends K, ? extends V> entries);
+
+  /** Discards a key's value, and the result of any load of it that is under way. */
+  void invalidate(Object key);
+
+  /** Invalidates each key in turn. */
+  void invalidateAll(Iterable<?> keys);
+
+  /** Discards every value, and the results of all loads and computations that are under way. */
+  void invalidateAll();
+
+  /**
+   * Returns the number of entries, with any that are expired or collected but not yet reclaimed.
+   */
+  long size();
+
+  /** Returns the total weight of the entries; without a weigher, their number. */
+  long weight();
+
+  /** Returns the bound on {@link #weight()}, or {@link Long#MAX_VALUE} if there is none. */
+  long maximum();
+
+  /**
+   * Changes the bound on {@link #weight()}, or gives the cache its first. It holds on return.
+   *
+   * @throws IllegalArgumentException if it is negative
+   */
+  void resize(long maximum);
+
+  /** Returns the statistics so far. They are all zero without {@link CacheBuilder#recordStats}. */
+  CacheStats stats();
+
+  /**
+   * Returns the cache as a map. It never loads, and counts no hits or misses. Its compute methods
+   * are atomic, run their function once, and hold up only other writers of that key. Reads and
+   * writes reset an entry's access time; {@code containsKey} and the collection views do not.
+   * Iterators are weakly consistent.
+   */
+  ConcurrentMap<K, V> asMap();
+
+  /** Reclaims expired and collected entries now, and tells the removal listener. */
+  void cleanUp();
+}

@@ -1,0 +1,55 @@
+package dev.larder.internal.facade;
+
+import dev.larder.internal.engine.Mutation;
+import dev.larder.internal.stats.Counters;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** One of a map's compute methods. Its function runs once, with the key claimed. */
+final class Computation<K, V> extends Mutation<K, V> {
+  private final BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function;
+  private final boolean onlyIfAbsent;
+  private final Counters counters;
+  private @Nullable V result;
+
+  Computation(
+      K key,
+      BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function,
+      boolean onlyIfAbsent,
+      Counters counters) {
+    super(key);
+    this.function = function;
+    this.onlyIfAbsent = onlyIfAbsent;
+    this.counters = counters;
+  }
+
+  @Nullable V result() {
+    return result;
+  }
+
+  @Override
+  protected void decide(@Nullable V current) {
+    if (onlyIfAbsent && current != null) {
+      result = current;
+      touch();
+      return;
+    }
+    boolean timed = counters.isEnabled();
+    long start = timed ? System.nanoTime() : 0;
+    result = function.apply(key(), current);
+    if (result != null) {
+      store(result);
+      // As in Guava, computing a new value counts as a load.
+      if (timed && result != current) {
+        counters.load(/* succeeded= */ true, System.nanoTime() - start);
+      }
+    } else if (current != null) {
+      delete();
+    }
+  }
+
+  @Override
+  protected @Nullable V origin() {
+    return previous();
+  }
+}

@@ -1,0 +1,158 @@
+package dev.larder.internal.facade;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.Cache;
+import dev.larder.CacheStats;
+import dev.larder.RemovalListener;
+import dev.larder.internal.engine.Engine;
+import dev.larder.internal.engine.LoadFailure;
+import dev.larder.internal.engine.Options;
+import dev.larder.internal.engine.Source;
+import dev.larder.internal.engine.Strength;
+import dev.larder.internal.stats.Count;
+import dev.larder.internal.stats.Counters;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentMap;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Cache} on the engine. */
+public class NativeCache<K, V> implements Cache<K, V> {
+  final Engine<K, V> engine;
+  private final Counters counters;
+  private final MapView<K, V> map;
+
+  public NativeCache(
+      Options<K, V> options, @Nullable RemovalListener<? super K, ? super V> listener) {
+    engine = new Engine<>(options);
+    counters = engine.counters();
+    map = new MapView<>(engine, options.values != Strength.STRONG);
+    if (listener != null) {
+      engine.setListener(new RemovalRelay<>(listener));
+    }
+  }
+
+  /** The engine, for checking invariants. */
+  public final Engine<K, V> engine() {
+    return engine;
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // the key is only hashed and compared
+  public final @Nullable V getIfPresent(Object key) {
+    V value = engine.read((K) requireNonNull(key, "key"));
+    counters.lookup(value != null);
+    return value;
+  }
+
+  @Override
+  public final V get(K key, Callable<? extends V> loader) throws ExecutionException {
+    requireNonNull(loader, "loader");
+    V value = getIfPresent(key);
+    return value != null ? value : load(key, missed -> loader.call());
+  }
+
+  final V load(K key, Source<K, V> source) throws ExecutionException {
+    try {
+      V value;
+      // Null comes only from joining another thread's bulk load that left this key out.
+      do {
+        value = engine.loads().load(key, missed -> LoadErrors.nonNull(source.load(missed), missed));
+      } while (value == null);
+      return value;
+    } catch (LoadFailure failure) {
+      throw LoadErrors.translate(failure.reason());
+    }
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // a key that was found is equal to a K
+  public final Map<K, V> getAllPresent(Iterable<?> keys) {
+    Map<K, V> values = new LinkedHashMap<>();
+    for (Object key : keys) {
+      V value = getIfPresent(key);
+      if (value != null) {
+        values.put((K) key, value);
+      }
+    }
+    return Collections.unmodifiableMap(values);
+  }
+
+  @Override
+  public final void put(K key, V value) {
+    engine.put(requireNonNull(key, "key"), requireNonNull(value, "value"));
+  }
+
+  @Override
+  public final void put(K key, V value, Duration lifetime) {
+    engine.mutate(MapView.putting(key, value).livingFor(lifetime));
+  }
+
+  @Override
+  public final void putAll(Map<? extends K, ? extends V> entries) {
+    map.putAll(entries);
+  }
+
+  @Override
+  public final void invalidate(Object key) {
+    map.remove(requireNonNull(key, "key"));
+  }
+
+  @Override
+  public final void invalidateAll(Iterable<?> keys) {
+    keys.forEach(map::remove);
+  }
+
+  @Override
+  public final void invalidateAll() {
+    map.clear();
+  }
+
+  @Override
+  public final long size() {
+    return engine.size();
+  }
+
+  @Override
+  public final long weight() {
+    return engine.weight();
+  }
+
+  @Override
+  public final long maximum() {
+    return engine.maximum();
+  }
+
+  @Override
+  public final void resize(long maximum) {
+    engine.resize(maximum);
+  }
+
+  @Override
+  public final CacheStats stats() {
+    return new CacheStats(
+        counters.get(Count.HITS),
+        counters.get(Count.MISSES),
+        counters.get(Count.LOADS),
+        counters.get(Count.LOAD_FAILURES),
+        counters.get(Count.LOAD_NANOS),
+        counters.get(Count.EVICTIONS)
+            + counters.get(Count.EXPIRATIONS)
+            + counters.get(Count.COLLECTIONS));
+  }
+
+  @Override
+  public final ConcurrentMap<K, V> asMap() {
+    return map;
+  }
+
+  @Override
+  public final void cleanUp() {
+    engine.cleanUp();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.larder.internal.facade;
+
+import dev.larder.RemovalCause;
+import dev.larder.RemovalListener;
+import dev.larder.RemovalNotification;
+import dev.larder.internal.engine.Change;
+import dev.larder.internal.engine.ChangeListener;
+import dev.larder.internal.threads.Failures;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a {@link RemovalListener} of each instance that leaves the cache, and of no other. */
+final class RemovalRelay<K, V> implements ChangeListener<K, V> {
+  private final RemovalListener<K, V> listener;
+
+  @SuppressWarnings("unchecked") // a notification is immutable, so one of subtypes will do
+  RemovalRelay(RemovalListener<? super K, ? super V> listener) {
+    this.listener = (RemovalListener<K, V>) listener;
+  }
+
+  @Override
+  public boolean wants(Change change) {
+    return change != Change.CREATED;
+  }
+
+  @Override
+  public void onChange(Change change, @Nullable K key, @Nullable V oldValue, @Nullable V newValue) {
+    if (change == Change.REPLACED && oldValue == newValue) {
+      return;
+    }
+    try {
+      listener.onRemoval(RemovalNotification.create(key, oldValue, causeOf(change)));
+    } catch (Throwable failure) {
+      Failures.log("A removal listener failed", failure);
+    }
+  }
+
+  private static RemovalCause causeOf(Change change) {
+    return switch (change) {
+      case REMOVED -> RemovalCause.EXPLICIT;
+      case REPLACED -> RemovalCause.REPLACED;
+      case COLLECTED -> RemovalCause.COLLECTED;
+      case EXPIRED, LAPSED -> RemovalCause.EXPIRED;
+      case EVICTED -> RemovalCause.SIZE;
+      case CREATED -> throw new IllegalArgumentException("A creation is no removal");
+    };
+  }
+}
