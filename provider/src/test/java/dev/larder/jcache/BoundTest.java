@@ -3,6 +3,7 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.EvictionPolicy;
 import dev.larder.testing.Task;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.cache.expiry.TouchedExpiryPolicy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -155,6 +157,16 @@ class BoundTest {
 
     assertThat(cache.weight())
         .isGreaterThanOrEqualTo(Rig.contents(cache).values().stream().mapToInt(n -> n % 8).sum());
+  }
+
+  @Test
+  void theEvictionPolicyCanBeChosen() {
+    LarderCache<Integer, Integer> cache =
+        rig.create(c -> c.setMaximumSize(2).setEvictionPolicy(EvictionPolicy.FIFO));
+
+    Stream.of(1, 2, 1, 1, 3).forEach(key -> cache.getOrCompute(key, any -> key));
+
+    assertThat(Rig.contents(cache)).containsOnlyKeys(2, 3);
   }
 
   @Test

@@ -54,4 +54,10 @@ class SnippetsTest {
   private static String squeeze(String code) {
     return code.replaceAll("\\s+", "");
   }
+
+  @Test
+  void theNativeSnippetsDoWhatTheySay() {
+    assertThat(NativeSnippets.loadingCache()).isEqualTo(6);
+    assertThat(NativeSnippets.extras().getIfPresent("token")).isNotNull();
+  }
 }
