@@ -20,8 +20,10 @@
 
   <modules>
     <module>provider</module>
+    <module>extensions/guice</module>
     <module>tck-runner</module>
     <module>examples/quickstart</module>
+    <module>examples/spring-hibernate</module>
     <module>benchmarks</module>
   </modules>
 
