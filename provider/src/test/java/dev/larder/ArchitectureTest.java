@@ -35,12 +35,12 @@ class ArchitectureTest {
           entry("copy", "javax.cache"),
           entry("events", "javax.cache engine copy threads"),
           entry("management", "javax.cache jcache-api stats threads"),
-          entry("settings", "javax.cache jcache-api"),
+          entry("settings", "javax.cache api jcache-api threads"),
           entry(
               "jcache",
               "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
                   + " settings"),
-          entry("jcache-api", "javax.cache api jcache"));
+          entry("jcache-api", "javax.cache api jcache settings"));
 
   @Test
   void dependenciesPointOneWay() {

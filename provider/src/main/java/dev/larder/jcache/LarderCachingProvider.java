@@ -1,6 +1,7 @@
 package dev.larder.jcache;
 
 import dev.larder.internal.jcache.Managers;
+import dev.larder.internal.settings.Locations;
 import java.lang.ref.WeakReference;
 import java.net.URI;
 import java.util.Properties;
@@ -13,10 +14,11 @@ import org.jspecify.annotations.Nullable;
  * The provider that {@link javax.cache.Caching#getCachingProvider()} finds.
  *
  * <p>A provider gives out one manager for each URI and class loader, until that manager is closed.
- * For a manager that nothing else shares, as in a test, make a provider of your own.
+ * A URI that is a local resource names its settings file, and the default URI reads {@code
+ * larder.properties} from the class path. For a manager that nothing else shares, as in a test,
+ * make a provider of your own.
  */
 public final class LarderCachingProvider implements CachingProvider {
-  private static final URI DEFAULT_URI = URI.create("larder");
 
   private final WeakReference<ClassLoader> defaultLoader;
   private final Managers managers = new Managers();
@@ -57,7 +59,7 @@ public final class LarderCachingProvider implements CachingProvider {
 
   @Override
   public URI getDefaultURI() {
-    return DEFAULT_URI;
+    return Locations.DEFAULT_URI;
   }
 
   @Override
@@ -86,7 +88,7 @@ public final class LarderCachingProvider implements CachingProvider {
   }
 
   private URI orDefault(@Nullable URI uri) {
-    return uri != null ? uri : DEFAULT_URI;
+    return uri != null ? uri : Locations.DEFAULT_URI;
   }
 
   private ClassLoader orDefault(@Nullable ClassLoader loader) {

@@ -36,6 +36,10 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Weigher<? super K, ? super V> weigher;
   private EvictionPolicy evictionPolicy = EvictionPolicy.ADAPTIVE;
   private @Nullable Duration refreshAfterWrite;
+  private @Nullable Duration expireAfterWrite;
+  private @Nullable Duration expireAfterAccess;
+  private boolean coarseClock;
+  private @Nullable Copier copier;
   private @Nullable Ticker ticker;
   private @Nullable Executor executor;
   private @Nullable ScheduledExecutorService timer;
@@ -65,6 +69,10 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       weigher = other.weigher;
       evictionPolicy = other.evictionPolicy;
       refreshAfterWrite = other.refreshAfterWrite;
+      expireAfterWrite = other.expireAfterWrite;
+      expireAfterAccess = other.expireAfterAccess;
+      coarseClock = other.coarseClock;
+      copier = other.copier;
       ticker = other.ticker;
       executor = other.executor;
       timer = other.timer;
@@ -131,6 +139,31 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return change(() -> evictionPolicy = requireNonNull(policy, "policy"));
   }
 
+  /** Returns the lifetime of an entry after it was created or updated, if there is one. */
+  public Optional<Duration> getExpireAfterWrite() {
+    return Optional.ofNullable(expireAfterWrite);
+  }
+
+  /**
+   * Expires an entry this long after it was created or updated; null means never. This and {@link
+   * #setExpireAfterAccess} can be combined with each other, but not with an expiry policy.
+   */
+  public LarderConfiguration<K, V> setExpireAfterWrite(@Nullable Duration lifetime) {
+    checkLifetime(lifetime);
+    return change(() -> expireAfterWrite = lifetime);
+  }
+
+  /** Returns the lifetime of an entry after it was last read or written, if there is one. */
+  public Optional<Duration> getExpireAfterAccess() {
+    return Optional.ofNullable(expireAfterAccess);
+  }
+
+  /** Expires an entry this long after it was last read or written; null means never. */
+  public LarderConfiguration<K, V> setExpireAfterAccess(@Nullable Duration lifetime) {
+    checkLifetime(lifetime);
+    return change(() -> expireAfterAccess = lifetime);
+  }
+
   /** Returns the age beyond which a read starts a refresh, if there is one. */
   public Optional<Duration> getRefreshAfterWrite() {
     return Optional.ofNullable(refreshAfterWrite);
@@ -139,13 +172,37 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   /**
    * Has a read of a value older than this reload it on the executor, while the old value is served.
    * The cache must be read-through. A failed reload is logged and keeps the old value; one that
-   * finds nothing removes the entry.
+   * finds nothing removes the entry. Null means never.
    */
-  public LarderConfiguration<K, V> setRefreshAfterWrite(Duration age) {
-    if (age.isNegative() || age.isZero()) {
+  public LarderConfiguration<K, V> setRefreshAfterWrite(@Nullable Duration age) {
+    if (age != null && (age.isNegative() || age.isZero())) {
       throw new IllegalArgumentException("The age for a refresh must be positive: " + age);
     }
     return change(() -> refreshAfterWrite = age);
+  }
+
+  /** Returns the copier, if values are not copied as serialization would. */
+  public Optional<Copier> getCopier() {
+    return Optional.ofNullable(copier);
+  }
+
+  /** Sets what makes the copies if the cache stores by value. */
+  public LarderConfiguration<K, V> setCopier(Copier copier) {
+    return change(() -> this.copier = requireNonNull(copier, "copier"));
+  }
+
+  /** Returns whether reads use the coarse clock; false by default. */
+  public boolean isCoarseClock() {
+    return coarseClock;
+  }
+
+  /**
+   * Spares reads the call to the system's clock, at the price of expiry that is late by about 10
+   * milliseconds. It needs a thread of Larder's own, so it has no effect with {@link #setTicker},
+   * with {@link #setTimer} or with the timer off.
+   */
+  public LarderConfiguration<K, V> setCoarseClock(boolean coarse) {
+    return change(() -> coarseClock = coarse);
   }
 
   /** Returns the clock, if it is not the system's. */
@@ -284,6 +341,10 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         weigher,
         evictionPolicy,
         refreshAfterWrite,
+        expireAfterWrite,
+        expireAfterAccess,
+        coarseClock,
+        copier,
         ticker,
         executor,
         timer,
@@ -302,6 +363,12 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private static void checkBound(long bound, String kind) {
     if (bound < 0) {
       throw new IllegalArgumentException("The maximum " + kind + " cannot be negative: " + bound);
+    }
+  }
+
+  private static void checkLifetime(@Nullable Duration lifetime) {
+    if (lifetime != null && lifetime.isNegative()) {
+      throw new IllegalArgumentException("A lifetime cannot be negative: " + lifetime);
     }
   }
 }

@@ -1,6 +1,9 @@
 package dev.larder.internal.copy;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.function.UnaryOperator;
+import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /** Copies keys and values, or passes them through in a cache that stores by reference. */
@@ -29,7 +32,7 @@ public final class Copying {
    */
   @SuppressWarnings("unchecked") // as with serialization, a readResolve could prove this wrong
   public <T> T copy(T object) {
-    return copier == null ? object : (T) copier.apply(object);
+    return copier == null || Immutables.contains(object) ? object : (T) copier.apply(object);
   }
 
   public <T> @Nullable T copyOrNull(@Nullable T object) {
@@ -39,5 +42,17 @@ public final class Copying {
   /** Whether {@link #copy} would do any work. */
   public boolean copies(Object object) {
     return copier != null && !Immutables.contains(object);
+  }
+
+  /** Returns a way of copying that uses a user's function. */
+  public static Copying with(UnaryOperator<Object> custom) {
+    return new Copying(
+        object -> {
+          try {
+            return requireNonNull(custom.apply(object), "the copier returned null");
+          } catch (RuntimeException e) {
+            throw new CacheException("Cannot copy a " + object.getClass().getName() + ": " + e, e);
+          }
+        });
   }
 }

@@ -19,7 +19,7 @@ import java.util.function.UnaryOperator;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** Copies by serializing, save for immutable values and arrays of primitives. */
+/** Copies by serializing, save for arrays of primitives. */
 final class SerialCopier implements UnaryOperator<Object> {
   private final WeakReference<ClassLoader> loader;
 
@@ -29,9 +29,7 @@ final class SerialCopier implements UnaryOperator<Object> {
 
   @Override
   public Object apply(Object object) {
-    if (Immutables.contains(object)) {
-      return object;
-    }
+
     Class<?> component = object.getClass().getComponentType();
     if (component != null && component.isPrimitive()) {
       int length = Array.getLength(object);

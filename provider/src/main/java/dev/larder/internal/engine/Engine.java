@@ -8,9 +8,11 @@ import dev.larder.internal.eviction.Pace;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.Counters;
+import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.table.Bins;
 import dev.larder.internal.table.Keyed;
 import dev.larder.internal.table.Table;
+import dev.larder.internal.threads.CoarseClock;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -51,6 +53,7 @@ public final class Engine<K, V> {
   private final boolean strongValues;
   private final LongSupplier ticker;
   private final long origin;
+  private final String name;
   private final Lookup<K, V> lookup;
   private final Pipeline<K, V> pipeline;
   private final @Nullable BarePut<K, V> barePut;
@@ -66,6 +69,7 @@ public final class Engine<K, V> {
     pace = new Pace(options.maximum, count);
     counters.setEnabled(options.counting);
     executor = options.executor;
+    name = options.name;
     weakKeys = options.weakKeys;
     strongValues = options.values == Strength.STRONG;
     ticker = options.ticker;
@@ -278,6 +282,14 @@ public final class Engine<K, V> {
   /** Returns the nanoseconds since the cache was made, whatever the ticker's own origin. */
   long now() {
     return ticker.getAsLong() - origin;
+  }
+
+  long coarseNow() {
+    return CoarseClock.read() - origin;
+  }
+
+  LoadTimer timeLoad(int keys, boolean refresh) {
+    return new LoadTimer(counters, name, keys, refresh);
   }
 
   /**

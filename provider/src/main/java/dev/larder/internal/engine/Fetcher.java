@@ -2,6 +2,7 @@ package dev.larder.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.Failures;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -105,15 +106,15 @@ final class Fetcher<K, V> {
   <R> @Nullable R call(
       List<Fetch<K, V>> own, Callable<@Nullable R> loader, Predicate<@Nullable R> sound)
       throws LoadFailure {
-    boolean timed = engine.counters.isEnabled();
-    long start = timed ? System.nanoTime() : 0;
+    LoadTimer timer = engine.timeLoad(Math.max(1, own.size()), /* refresh= */ false);
+    boolean tried = true;
     boolean succeeded = false;
     try {
       R result = loader.call();
       succeeded = sound.test(result);
       return result;
     } catch (Source.Declined declined) {
-      timed = false;
+      tried = false;
       throw new LoadFailure(declined);
     } catch (Throwable failure) {
       if (failure instanceof InterruptedException) {
@@ -124,8 +125,8 @@ final class Fetcher<K, V> {
       }
       throw new LoadFailure(failure);
     } finally {
-      if (timed) {
-        engine.counters.load(succeeded, System.nanoTime() - start);
+      if (tried) {
+        timer.stop(succeeded);
       }
     }
   }

@@ -7,6 +7,7 @@ import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.threads.CoarseClock;
 import org.jspecify.annotations.Nullable;
 
 /** The rest of the read path: hits that involve a deadline, a reference or an exact policy. */
@@ -25,6 +26,7 @@ final class Lookup<K, V> {
   private final Order order;
   private final Lifetimes<K, V> lifetimes;
   private final boolean readsMoveDeadlines;
+  private final boolean coarse;
   private final @Nullable Refresher<K, V> refresher;
 
   Lookup(
@@ -33,6 +35,7 @@ final class Lookup<K, V> {
     this.pace = pace;
     this.refresher = refresher;
     order = options.order;
+    coarse = options.coarseClock;
     lifetimes = options.lifetimes;
     readsMoveDeadlines = lifetimes.movesOnRead();
   }
@@ -43,7 +46,7 @@ final class Lookup<K, V> {
       // The order of these reads matters: a writer stores the value before the deadline.
       long deadline = TimedNode.deadlineOf(node);
       V value = engine.valueOf(node);
-      long now = node instanceof TimedNode ? engine.now() : 0;
+      long now = !(node instanceof TimedNode) ? 0 : coarse ? engine.coarseNow() : engine.now();
       if (value == null || (deadline <= now && deadline != TimedNode.NEVER)) {
         engine.upkeep.review(node);
       } else if (depth == Depth.PEEK) {
@@ -61,7 +64,9 @@ final class Lookup<K, V> {
    */
   private boolean moveDeadline(TimedNode node, long seen, long now, K key, V value) {
     long lifetime = node.hasOwnLifetime() ? Lifetimes.KEEP : lifetimes.onRead(key, value);
-    long deadline = lifetime == Lifetimes.KEEP ? seen : lifetimes.afterRead(node, now, lifetime);
+    // The coarse clock is behind, and must make expiry late rather than early.
+    long from = coarse && lifetime > 0 ? now + CoarseClock.LAG_NANOS : now;
+    long deadline = lifetime == Lifetimes.KEEP ? seen : lifetimes.afterRead(node, from, lifetime);
     if (deadline != seen && !node.compareAndSetDeadline(seen, deadline)) {
       return false;
     }

@@ -42,6 +42,13 @@ public final class Options<K, V> {
 
   public Lifetimes<K, V> lifetimes = FixedLifetimes.eternal();
   public LongSupplier ticker = System::nanoTime;
+
+  /** Whether reads take the time from {@link CoarseClock}, which follows the default ticker. */
+  public boolean coarseClock;
+
+  /** What Flight Recorder calls the cache. */
+  public String name = "";
+
   public @Nullable Intake<K, V> intake;
   public @Nullable Writer<K, V> writer;
   public Executor executor = Background.executor();

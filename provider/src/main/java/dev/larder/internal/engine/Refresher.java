@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
+import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.Failures;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -89,7 +90,7 @@ final class Refresher<K, V> {
     if (requireNonNull(fetch.load).isOpen()) {
       return;
     }
-    long start = System.nanoTime();
+    LoadTimer timer = engine.timeLoad(1, /* refresh= */ true);
     CompletableFuture<? extends @Nullable V> reloaded;
     try {
       reloaded = reloader.reload(requireNonNull(fetch.storedKey), fetch.refreshed);
@@ -99,12 +100,11 @@ final class Refresher<K, V> {
       }
       reloaded = CompletableFuture.failedFuture(failure);
     }
-    reloaded.whenComplete((value, failure) -> done.complete(finish(fetch, value, failure, start)));
+    reloaded.whenComplete((value, failure) -> done.complete(finish(fetch, value, failure, timer)));
   }
 
   private @Nullable V finish(
-      Fetch<K, V> fetch, @Nullable V value, @Nullable Throwable failure, long start) {
-    long nanos = System.nanoTime() - start;
+      Fetch<K, V> fetch, @Nullable V value, @Nullable Throwable failure, LoadTimer timer) {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       boolean stored = false;
       try {
@@ -112,7 +112,7 @@ final class Refresher<K, V> {
         fetcher.commit(fetch, value, outbox);
         stored = true;
       } finally {
-        engine.counters.load(stored, nanos);
+        timer.stop(stored);
         fetcher.abandon(fetch);
       }
     } catch (Throwable thrown) {

@@ -4,7 +4,10 @@ import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.Options;
 import dev.larder.internal.eviction.Order;
+import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
+import dev.larder.internal.threads.Background;
+import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -20,10 +23,7 @@ final class Assembly {
     Resources.Lease lease = resources.new Lease();
     JCache<K, V> cache;
     try {
-      Copying copying =
-          configuration.isStoreByValue()
-              ? Copying.byValue(manager.getClassLoader())
-              : Copying.byReference();
+      Copying copying = copying(manager, configuration, lease);
       Options<K, V> options = options(manager, name, configuration, copying, lease);
 
       CacheLoader<K, V> loader = lease.create(configuration.getCacheLoaderFactory());
@@ -65,6 +65,34 @@ final class Assembly {
     return cache;
   }
 
+  private static Copying copying(
+      Manager manager, LarderConfiguration<?, ?> configuration, Resources.Lease lease) {
+    Copier copier = configuration.getCopier().orElse(null);
+    lease.add(copier);
+    if (!configuration.isStoreByValue()) {
+      return Copying.byReference();
+    }
+    return copier == null ? Copying.byValue(manager.getClassLoader()) : Copying.with(copier::copy);
+  }
+
+  private static <K, V> Lifetimes<K, V> lifetimes(
+      String name, LarderConfiguration<K, V> configuration, Resources.Lease lease) {
+    Lifetimes<K, V> byPolicy =
+        PolicyLifetimes.of(lease.create(configuration.getExpiryPolicyFactory()));
+    Lifetimes<K, V> fixed =
+        FixedLifetimes.after(
+            configuration.getExpireAfterWrite().map(Lifetimes::nanos).orElse(Lifetimes.FOREVER),
+            configuration.getExpireAfterAccess().map(Lifetimes::nanos).orElse(Lifetimes.FOREVER));
+    if (fixed.equals(FixedLifetimes.eternal())) {
+      return byPolicy;
+    }
+    if (!byPolicy.equals(FixedLifetimes.eternal())) {
+      throw new IllegalArgumentException(
+          "The cache '" + name + "' has both an expiry policy and a fixed lifetime; keep one");
+    }
+    return fixed;
+  }
+
   private static <K, V> Options<K, V> options(
       Manager manager,
       String name,
@@ -91,7 +119,12 @@ final class Assembly {
     if (!configuration.isTimerEnabled()) {
       options.timer = null;
     }
-    options.lifetimes = PolicyLifetimes.of(lease.create(configuration.getExpiryPolicyFactory()));
+    options.coarseClock =
+        configuration.isCoarseClock()
+            && configuration.getTicker().isEmpty()
+            && options.timer == Background.timer();
+    options.name = name;
+    options.lifetimes = lifetimes(name, configuration, lease);
     options.intake = CheckedIntake.of(name, configuration, copying);
     if (configuration.isWriteThrough()) {
       var writer = lease.create(configuration.getCacheWriterFactory());

@@ -3,6 +3,7 @@ package dev.larder.internal.jcache;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.management.Beans;
 import dev.larder.internal.management.Statistics;
+import dev.larder.internal.settings.Secrets;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
 import dev.larder.jcache.LarderCache;
@@ -39,7 +40,13 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
     engine = parts.engine();
     configuration = parts.configuration().immutableCopy();
     statistics = new Statistics(engine.counters());
-    beans = new Beans(parts.manager().getURI(), parts.name(), statistics, this::configuration);
+    beans =
+        new Beans(
+            Secrets.hide(parts.manager().getURI()),
+            parts.name(),
+            this,
+            statistics,
+            this::configuration);
   }
 
   final void start() {

@@ -2,6 +2,7 @@ package dev.larder.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.settings.Secrets;
 import dev.larder.internal.settings.Settings;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
@@ -59,7 +60,7 @@ public final class Manager implements CacheManager {
     this.onClose = onClose;
     given.stringPropertyNames().forEach(key -> properties.put(key, given.getProperty(key)));
     properties.putAll(given);
-    settings = new Settings(properties);
+    settings = new Settings(uri, loader, properties);
     declared.addAll(settings.declaredCaches());
   }
 
@@ -103,7 +104,7 @@ public final class Manager implements CacheManager {
           ("A cache named '%s' already exists in the manager '%s'. All who ask for one URI and class"
                   + " loader share a manager; for one of your own, use another URI or a new"
                   + " LarderCachingProvider.")
-              .formatted(name, uri));
+              .formatted(name, Secrets.hide(uri)));
     }
     return cache;
   }
@@ -120,7 +121,7 @@ public final class Manager implements CacheManager {
     JCache<K, V> cache;
     try {
       LarderConfiguration<K, V> configuration = complete(given);
-      settings.apply(name, configuration);
+      settings.apply(name, configuration, getClassLoader());
       cache = Assembly.build(this, name, configuration, () -> slots.remove(name, slot));
       slot.cache = cache;
     } finally {
@@ -250,7 +251,7 @@ public final class Manager implements CacheManager {
           cache.close();
         }
       } catch (RuntimeException failure) {
-        Failures.log("A cache of the manager '" + uri + "' failed to close", failure);
+        Failures.log("A cache of the manager '" + Secrets.hide(uri) + "' failed to close", failure);
       }
     }
     onClose.accept(this);
@@ -271,12 +272,12 @@ public final class Manager implements CacheManager {
       throw new IllegalStateException(
           ("The cache manager '%s' is closed. All who ask for one URI and class loader share a"
                   + " manager, so another user of it may have closed it.")
-              .formatted(uri));
+              .formatted(Secrets.hide(uri)));
     }
   }
 
   @Override
   public String toString() {
-    return "Larder manager '" + uri + "'";
+    return "Larder manager '" + Secrets.hide(uri) + "'";
   }
 }

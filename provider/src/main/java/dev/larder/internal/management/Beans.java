@@ -1,8 +1,9 @@
 package dev.larder.internal.management;
 
 import dev.larder.internal.threads.Failures;
+import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderCacheMXBean;
 import java.lang.management.ManagementFactory;
-import java.net.URI;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import javax.cache.CacheException;
@@ -19,48 +20,62 @@ import org.jspecify.annotations.Nullable;
 
 /** The MXBeans of one cache. The caller serialises the calls. */
 public final class Beans {
-  /** What would end an unquoted value or make it a pattern. Clients expect dots, not quoting. */
+  /** What would end an unquoted value or make it a pattern. */
   private static final Pattern RESERVED = Pattern.compile("[:=,\n*?\"]");
 
-  private final String suffix;
   private final Slot<CacheStatisticsMXBean> statistics;
   private final Slot<CacheMXBean> configuration;
+  private final Slot<LarderCacheMXBean> larder;
 
+  /** The manager's URI is given as text, without its credentials. */
   public Beans(
-      URI manager,
-      String cache,
+      String manager,
+      String name,
+      LarderCache<?, ?> cache,
       Statistics statistics,
       Supplier<? extends CompleteConfiguration<?, ?>> configuration) {
-    suffix = ",CacheManager=" + plain(manager.toString()) + ",Cache=" + plain(cache);
+    String standard = ",CacheManager=" + dotted(manager) + ",Cache=" + dotted(name);
     this.statistics =
-        new Slot<>("javax.cache:type=CacheStatistics", CacheStatisticsMXBean.class, statistics);
+        new Slot<>(
+            "javax.cache:type=CacheStatistics" + standard, CacheStatisticsMXBean.class, statistics);
     this.configuration =
         new Slot<>(
-            "javax.cache:type=CacheConfiguration",
+            "javax.cache:type=CacheConfiguration" + standard,
             CacheMXBean.class,
             new ConfigurationBean(configuration));
+    larder =
+        new Slot<>(
+            "dev.larder:type=Cache,CacheManager=" + quoted(manager) + ",Cache=" + quoted(name),
+            LarderCacheMXBean.class,
+            new CacheBean(cache));
   }
 
-  private static String plain(String text) {
+  /** Clients of the standard beans expect dots, although names can then collide. */
+  private static String dotted(String text) {
     return RESERVED.matcher(text).replaceAll(".");
+  }
+
+  private static String quoted(String text) {
+    return RESERVED.matcher(text).find() ? ObjectName.quote(text) : text;
   }
 
   /** Registers and unregisters beans until those asked for are there. */
   public void show(boolean statisticsEnabled, boolean managementEnabled) {
     statistics.show(statisticsEnabled);
     configuration.show(managementEnabled);
+    larder.show(statisticsEnabled || managementEnabled);
   }
 
   /** One name on the server. It unregisters only a bean that it registered itself. */
-  private final class Slot<T> {
-    private final String prefix;
+  private static final class Slot<T> {
+    private final String text;
     private final Class<T> type;
     private final T bean;
     private boolean wanted;
     private @Nullable ObjectName registered;
 
-    Slot(String prefix, Class<T> type, T bean) {
-      this.prefix = prefix;
+    Slot(String text, Class<T> type, T bean) {
+      this.text = text;
       this.type = type;
       this.bean = bean;
     }
@@ -72,7 +87,7 @@ public final class Beans {
       MBeanServer server = ManagementFactory.getPlatformMBeanServer();
       try {
         if (shown) {
-          ObjectName name = new ObjectName(prefix + suffix);
+          ObjectName name = new ObjectName(text);
           server.registerMBean(new StandardMBean(bean, type, /* isMXBean= */ true), name);
           registered = name;
         } else if (registered != null) {
@@ -82,13 +97,13 @@ public final class Beans {
         }
       } catch (InstanceAlreadyExistsException taken) {
         Failures.log(
-            "The MBean %s%s belongs to another cache, so this one is not shown in JMX"
-                .formatted(prefix, suffix),
+            "The MBean %s belongs to another cache, so this one is not shown in JMX"
+                .formatted(text),
             null);
       } catch (InstanceNotFoundException gone) {
         // Someone else has unregistered it.
       } catch (JMException e) {
-        throw new CacheException("Cannot change the MBean " + prefix + suffix, e);
+        throw new CacheException("Cannot change the MBean " + text, e);
       }
       wanted = shown;
     }

@@ -1,6 +1,7 @@
 package dev.larder.internal.settings;
 
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Cache names, and the patterns that match them. */
 final class Names {
@@ -37,5 +38,19 @@ final class Names {
   /** Hibernate reads a lost timestamp as "never changed", and then serves stale query results. */
   static boolean isTimestampsRegion(String name) {
     return TIMESTAMPS_REGIONS.stream().anyMatch(name::endsWith);
+  }
+
+  /** Returns how many insertions, deletions and substitutions turn one word into another. */
+  static int distance(String word, String typed) {
+    int[] row = IntStream.rangeClosed(0, typed.length()).toArray();
+    for (int i = 0; i < word.length(); i++) {
+      int diagonal = row[0]++;
+      for (int j = 0; j < typed.length(); j++) {
+        int substitution = diagonal + (word.regionMatches(true, i, typed, j, 1) ? 0 : 1);
+        diagonal = row[j + 1];
+        row[j + 1] = Math.min(substitution, 1 + Math.min(row[j], diagonal));
+      }
+    }
+    return row[typed.length()];
   }
 }

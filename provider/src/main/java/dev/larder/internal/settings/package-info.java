@@ -1,6 +1,6 @@
 /**
  * Reads {@code larder.<cache name or pattern>.<setting>} and applies it to configurations. May use
- * the public types only.
+ * the public types and {@code threads}.
  */
 @NullMarked
 package dev.larder.internal.settings;

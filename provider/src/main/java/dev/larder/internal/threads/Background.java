@@ -48,6 +48,11 @@ public final class Background {
           public boolean offer(Runnable task) {
             return tryTransfer(task);
           }
+
+          /** Not {@code put}, which on some JDKs calls the method above. */
+          void enqueue(Runnable task) {
+            super.offer(task);
+          }
         };
     return new ThreadPoolExecutor(
         0,
@@ -56,15 +61,19 @@ public final class Background {
         TimeUnit.SECONDS,
         queue,
         threads("larder-worker-"),
-        (task, pool) -> queue.put(task));
+        (task, pool) -> queue.enqueue(task));
   }
 
   private static ThreadFactory threads(String prefix) {
     AtomicInteger count = new AtomicInteger();
-    return task -> withoutCallersContext(() -> newThread(task, prefix + count.incrementAndGet()));
+    return task -> newThread(task, prefix + count.incrementAndGet());
   }
 
-  private static Thread newThread(Runnable task, String name) {
+  static Thread newThread(Runnable task, String name) {
+    return withoutCallersContext(() -> newDaemon(task, name));
+  }
+
+  private static Thread newDaemon(Runnable task, String name) {
     ThreadGroup root = Thread.currentThread().getThreadGroup();
     while (root.getParent() != null) {
       root = root.getParent();

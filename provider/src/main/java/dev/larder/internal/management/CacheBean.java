@@ -1,0 +1,57 @@
+package dev.larder.internal.management;
+
+import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderCacheMXBean;
+
+/** A cache as a {@link LarderCacheMXBean}. */
+record CacheBean(LarderCache<?, ?> cache) implements LarderCacheMXBean {
+  @Override
+  public long getSize() {
+    return cache.size();
+  }
+
+  @Override
+  public long getWeight() {
+    return cache.weight();
+  }
+
+  @Override
+  public long getMaximum() {
+    return cache.maximum();
+  }
+
+  @Override
+  public void setMaximum(long maximum) {
+    cache.resize(maximum);
+  }
+
+  @Override
+  public long getEvictions() {
+    return cache.statistics().getCacheEvictions();
+  }
+
+  @Override
+  public long getExpirations() {
+    return cache.statistics().getCacheExpirations();
+  }
+
+  @Override
+  public long getLoads() {
+    return cache.statistics().getCacheLoads();
+  }
+
+  @Override
+  public long getLoadFailures() {
+    return cache.statistics().getCacheLoadFailures();
+  }
+
+  @Override
+  public float getAverageLoadTime() {
+    return cache.statistics().getAverageLoadTime();
+  }
+
+  @Override
+  public void clear() {
+    cache.clear();
+  }
+}

@@ -1,0 +1,160 @@
+package dev.larder.internal.settings;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.EvictionPolicy;
+import dev.larder.Weigher;
+import dev.larder.jcache.Copier;
+import dev.larder.jcache.LarderConfiguration;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
+import javax.cache.expiry.EternalExpiryPolicy;
+import org.jspecify.annotations.Nullable;
+
+/** Merges the rules that match one cache into the configuration that the code gave it. */
+final class Merge {
+  private final LarderConfiguration<Object, Object> configuration;
+  private final ClassLoader loader;
+  private final Map<Setting, Rule> winners = new EnumMap<>(Setting.class);
+
+  @SuppressWarnings("unchecked") // settings name classes, whose type arguments cannot be checked
+  Merge(LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+    this.configuration = (LarderConfiguration<Object, Object>) configuration;
+    this.loader = loader;
+  }
+
+  /** Takes rules strongest first. An exact name beats the code; a pattern only fills a gap. */
+  void offer(Rule rule) {
+    Setting setting = rule.setting();
+    if (rule.isExact() || isAtDefault(setting)) {
+      winners.putIfAbsent(setting.isBound() ? Setting.MAXIMUM_SIZE : setting, rule);
+    }
+  }
+
+  private boolean isAtDefault(Setting setting) {
+    var given = configuration;
+    boolean eternal = given.getExpiryPolicyFactory().equals(EternalExpiryPolicy.factoryOf());
+    return switch (setting) {
+      case MAXIMUM_SIZE, MAXIMUM_WEIGHT ->
+          given.getMaximumSize().isEmpty() && given.getMaximumWeight().isEmpty();
+      case WEIGHER -> given.getWeigher().isEmpty();
+      case EVICTION -> given.getEvictionPolicy() == EvictionPolicy.ADAPTIVE;
+      case EXPIRE_AFTER_WRITE -> eternal && given.getExpireAfterWrite().isEmpty();
+      case EXPIRE_AFTER_ACCESS -> eternal && given.getExpireAfterAccess().isEmpty();
+      case REFRESH_AFTER_WRITE -> given.getRefreshAfterWrite().isEmpty();
+      case CLOCK -> !given.isCoarseClock();
+      case STORE_BY_VALUE -> given.isStoreByValue();
+      case STATISTICS -> !given.isStatisticsEnabled();
+      case MANAGEMENT -> !given.isManagementEnabled();
+      case READ_THROUGH -> !given.isReadThrough();
+      case WRITE_THROUGH -> !given.isWriteThrough();
+      case KEY_TYPE -> given.getKeyType() == Object.class;
+      case VALUE_TYPE -> given.getValueType() == Object.class;
+      case LOADER -> given.getCacheLoaderFactory() == null;
+      case WRITER -> given.getCacheWriterFactory() == null;
+      case COPIER -> given.getCopier().isEmpty();
+      case LISTENERS -> !given.getCacheEntryListenerConfigurations().iterator().hasNext();
+    };
+  }
+
+  void finish() {
+    winners.values().forEach(rule -> apply(rule, rule.setting().parse(rule.line(), loader)));
+    applyBound(winners.get(Setting.MAXIMUM_SIZE), winners.get(Setting.WEIGHER));
+    var merged = configuration;
+    demand(
+        Setting.READ_THROUGH,
+        !merged.isReadThrough() || merged.getCacheLoaderFactory() != null,
+        "a loader");
+    demand(
+        Setting.WRITE_THROUGH,
+        !merged.isWriteThrough() || merged.getCacheWriterFactory() != null,
+        "a writer");
+    Rule refresh = winners.get(Setting.REFRESH_AFTER_WRITE);
+    if (refresh != null && !refresh.isExact() && !merged.isReadThrough()) {
+      merged.setRefreshAfterWrite(null);
+    }
+    demand(
+        Setting.REFRESH_AFTER_WRITE,
+        merged.isReadThrough() || merged.getRefreshAfterWrite().isEmpty(),
+        "a loader and read-through");
+  }
+
+  private void demand(Setting setting, boolean satisfied, String needed) {
+    Rule rule = winners.get(setting);
+    if (rule != null && !satisfied) {
+      throw rule.line().mistake("the cache also needs " + needed);
+    }
+  }
+
+  @SuppressWarnings("unchecked") // each setting's parser gives the type that it is cast to
+  private void apply(Rule rule, Object value) {
+    var to = configuration;
+    Line line = rule.line();
+    switch (rule.setting()) {
+      case MAXIMUM_SIZE, MAXIMUM_WEIGHT, WEIGHER -> {}
+      case EVICTION -> to.setEvictionPolicy((EvictionPolicy) value);
+      case EXPIRE_AFTER_WRITE -> to.setExpiryPolicyFactory(null).setExpireAfterWrite(finite(value));
+      case EXPIRE_AFTER_ACCESS ->
+          to.setExpiryPolicyFactory(null).setExpireAfterAccess(finite(value));
+      case REFRESH_AFTER_WRITE -> to.setRefreshAfterWrite(finite(value));
+      case CLOCK -> to.setCoarseClock((Boolean) value);
+      case STORE_BY_VALUE -> to.setStoreByValue((Boolean) value);
+      case STATISTICS -> to.setStatisticsEnabled((Boolean) value);
+      case MANAGEMENT -> to.setManagementEnabled((Boolean) value);
+      case READ_THROUGH -> to.setReadThrough((Boolean) value);
+      case WRITE_THROUGH -> to.setWriteThrough((Boolean) value);
+      case KEY_TYPE -> to.setTypes((Class<Object>) value, to.getValueType());
+      case VALUE_TYPE -> to.setTypes(to.getKeyType(), (Class<Object>) value);
+      case LOADER -> to.setCacheLoaderFactory(Classes.factory(value, line));
+      case WRITER -> to.setCacheWriterFactory(Classes.factory(value, line));
+      case COPIER -> to.setCopier(Classes.<Copier>factory(value, line).create());
+      case LISTENERS -> ((List<?>) value).forEach(each -> addListener(each, line));
+    }
+  }
+
+  private void addListener(Object constructor, Line line) {
+    configuration.addCacheEntryListenerConfiguration(
+        new MutableCacheEntryListenerConfiguration<>(
+            Classes.factory(constructor, line),
+            null,
+            /* isOldValueRequired= */ true,
+            /* isSynchronous= */ true));
+  }
+
+  /** A weight and its weigher may come from different places, so they are settled together. */
+  private void applyBound(@Nullable Rule bound, @Nullable Rule weigherRule) {
+    OptionalLong weight = configuration.getMaximumWeight();
+    if (bound != null) {
+      long maximum = (Long) bound.setting().parse(bound.line(), loader);
+      weight =
+          bound.setting() == Setting.MAXIMUM_WEIGHT
+              ? OptionalLong.of(maximum)
+              : OptionalLong.empty();
+      if (weight.isEmpty()) {
+        configuration.setMaximumSize(maximum);
+      }
+    }
+    if (weight.isEmpty()) {
+      // A weigher is let be if a stronger source has chosen a bound by size for the same name.
+      boolean idle =
+          weigherRule != null && weigherRule.isExact() && (bound == null || !bound.isExact());
+      demand(Setting.WEIGHER, !idle, "a maximum-weight");
+      return;
+    }
+    Weigher<? super Object, ? super Object> weigher = configuration.getWeigher().orElse(null);
+    if (weigherRule != null) {
+      Object constructor = Setting.WEIGHER.parse(weigherRule.line(), loader);
+      weigher = Classes.<Weigher<Object, Object>>factory(constructor, weigherRule.line()).create();
+    }
+    demand(Setting.MAXIMUM_SIZE, weigher != null, "a weigher");
+    configuration.setMaximumWeight(weight.getAsLong(), requireNonNull(weigher));
+  }
+
+  private static @Nullable Duration finite(Object duration) {
+    return duration.equals(Values.NEVER) ? null : (Duration) duration;
+  }
+}

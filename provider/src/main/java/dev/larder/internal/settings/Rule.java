@@ -1,0 +1,48 @@
+package dev.larder.internal.settings;
+
+/**
+ * A setting for a cache name or a pattern. It keeps the line rather than the parsed value, which
+ * may be a class and so hold on to its loader.
+ */
+record Rule(String target, Setting setting, Line line) {
+  private static final String PREFIX = "larder";
+  private static final String FORM = "expected larder.<cache name or pattern>.<setting>";
+
+  /** Reads a line's key. */
+  static Rule of(Line line) {
+    String key = line.key().strip();
+    int first = key.indexOf('.');
+    int last = key.lastIndexOf('.');
+    if (last <= first + 1 || !key.substring(0, first).equalsIgnoreCase(PREFIX)) {
+      boolean cutShort = line.value().matches("(?s)[^=]*\\.[\\w-]+\\s*=.*");
+      throw line.mistake(
+          FORM + (cutShort ? ", with a backslash before each space or colon in the name" : ""));
+    }
+    String label = key.substring(last + 1);
+    Setting setting = Setting.named(label);
+    if (setting == null) {
+      throw line.mistake(
+          "there is no setting '%s'; the nearest is '%s'"
+              .formatted(label, Setting.nearest(label).label()));
+    }
+    return new Rule(key.substring(first + 1, last), setting, line);
+  }
+
+  /** Among other programs' properties: whether a key is Larder's, or a slip of the pen from it. */
+  static boolean looksLikeOurs(String key) {
+    String[] parts = key.strip().split("\\.", -1);
+    if (parts.length > 2 && parts[0].equalsIgnoreCase(PREFIX)) {
+      return true;
+    }
+    return Names.distance(parts[0], PREFIX) <= 1 && Setting.named(parts[parts.length - 1]) != null;
+  }
+
+  boolean isExact() {
+    return !Names.isPattern(target);
+  }
+
+  boolean competesWith(Rule other) {
+    return target.equals(other.target)
+        && (setting == other.setting || (setting.isBound() && other.setting.isBound()));
+  }
+}

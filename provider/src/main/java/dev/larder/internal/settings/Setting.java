@@ -1,0 +1,89 @@
+package dev.larder.internal.settings;
+
+import dev.larder.EvictionPolicy;
+import dev.larder.Weigher;
+import dev.larder.jcache.Copier;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import javax.cache.event.CacheEntryListener;
+import javax.cache.integration.CacheLoader;
+import javax.cache.integration.CacheWriter;
+import org.jspecify.annotations.Nullable;
+
+/** The settings there are, and how each one's value is read. */
+enum Setting {
+  MAXIMUM_SIZE,
+  MAXIMUM_WEIGHT,
+  WEIGHER,
+  EVICTION,
+  EXPIRE_AFTER_WRITE,
+  EXPIRE_AFTER_ACCESS,
+  REFRESH_AFTER_WRITE,
+  CLOCK,
+  STORE_BY_VALUE,
+  STATISTICS,
+  MANAGEMENT,
+  READ_THROUGH,
+  WRITE_THROUGH,
+  KEY_TYPE,
+  VALUE_TYPE,
+  LOADER,
+  WRITER,
+  COPIER,
+  LISTENERS;
+
+  /** Returns the name as it is written. */
+  String label() {
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  static @Nullable Setting named(String label) {
+    return Stream.of(values())
+        .filter(s -> s.label().equalsIgnoreCase(label))
+        .findAny()
+        .orElse(null);
+  }
+
+  static Setting nearest(String label) {
+    return Collections.min(
+        List.of(values()), Comparator.comparingInt(s -> Names.distance(s.label(), label)));
+  }
+
+  /** Returns a value that equals any other that means the same. */
+  Object parse(Line line, ClassLoader loader) {
+    String text = line.text();
+    try {
+      return switch (this) {
+        case MAXIMUM_SIZE, MAXIMUM_WEIGHT -> Values.count(text);
+        case EVICTION ->
+            EvictionPolicy.valueOf(Values.keyword(text, "adaptive", "lru", "lfu", "fifo"));
+        case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS -> Values.duration(text);
+        case REFRESH_AFTER_WRITE -> Values.positiveDuration(text);
+        case CLOCK -> Values.keyword(text, "exact", "coarse").equals("COARSE");
+        case STORE_BY_VALUE, STATISTICS, MANAGEMENT, READ_THROUGH, WRITE_THROUGH ->
+            Values.flag(text);
+        case KEY_TYPE, VALUE_TYPE -> Classes.type(text, loader);
+        case WEIGHER -> Classes.constructor(text, Weigher.class, loader);
+        case LOADER -> Classes.constructor(text, CacheLoader.class, loader);
+        case WRITER -> Classes.constructor(text, CacheWriter.class, loader);
+        case COPIER -> Classes.constructor(text, Copier.class, loader);
+        case LISTENERS -> Classes.constructors(text, CacheEntryListener.class, loader);
+      };
+    } catch (IllegalArgumentException e) {
+      throw line.badValue(e.getMessage());
+    }
+  }
+
+  /** Whether the setting can make a cache lose entries. */
+  boolean dropsEntries() {
+    return isBound() || this == EXPIRE_AFTER_WRITE || this == EXPIRE_AFTER_ACCESS;
+  }
+
+  /** A cache has one bound, so the two settings for it compete as one. */
+  boolean isBound() {
+    return this == MAXIMUM_SIZE || this == MAXIMUM_WEIGHT;
+  }
+}

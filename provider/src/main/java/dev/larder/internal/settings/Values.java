@@ -1,0 +1,96 @@
+package dev.larder.internal.settings;
+
+import java.time.Duration;
+import java.time.format.DateTimeParseException;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Parses values. A bad one throws {@link IllegalArgumentException}, saying what was expected. */
+final class Values {
+  /** Stands for {@code never}. */
+  static final Duration NEVER = Duration.ofSeconds(Long.MAX_VALUE);
+
+  private static final String DIGITS = "\\d[\\d_]{0,30}";
+  private static final Pattern TERM = Pattern.compile("\\G(" + DIGITS + ")\\s*([a-z]+)\\s*");
+  private static final String DURATION =
+      "expected a whole number with a unit, such as 500ms, 30s, 10m, 2h or 1d; PT10M; or never";
+
+  private Values() {}
+
+  static Long count(String text) {
+    try {
+      if (text.matches(DIGITS)) {
+        return Long.valueOf(text.replace("_", ""));
+      }
+    } catch (NumberFormatException tooLarge) {
+      throw new IllegalArgumentException("expected a count of at most " + Long.MAX_VALUE, tooLarge);
+    }
+    throw new IllegalArgumentException("expected a count such as 10000 or 10_000");
+  }
+
+  static Boolean flag(String text) {
+    return switch (text.toLowerCase(Locale.ROOT)) {
+      case "true", "yes", "on" -> true;
+      case "false", "no", "off" -> false;
+      default -> throw new IllegalArgumentException("expected true or false");
+    };
+  }
+
+  /** Returns the keyword in upper case. */
+  static String keyword(String text, String... choices) {
+    if (!List.of(choices).contains(text.toLowerCase(Locale.ROOT))) {
+      throw new IllegalArgumentException("expected one of " + String.join(", ", choices));
+    }
+    return text.toUpperCase(Locale.ROOT);
+  }
+
+  static Duration duration(String given) {
+    String text = given.toLowerCase(Locale.ROOT);
+    try {
+      Duration duration =
+          text.equals("never") ? NEVER : text.startsWith("p") ? Duration.parse(text) : sum(text);
+      if (duration.isNegative()) {
+        throw new IllegalArgumentException(DURATION);
+      }
+      return duration;
+    } catch (DateTimeParseException | ArithmeticException | NumberFormatException e) {
+      throw new IllegalArgumentException(DURATION, e);
+    }
+  }
+
+  static Duration positiveDuration(String text) {
+    Duration duration = duration(text);
+    if (duration.isZero()) {
+      throw new IllegalArgumentException("expected a duration above zero, or never");
+    }
+    return duration;
+  }
+
+  /** Reads one or more terms, as in {@code 1h 30m}. */
+  private static Duration sum(String text) {
+    Duration sum = Duration.ZERO;
+    int end = -1;
+    for (Matcher term = TERM.matcher(text); term.find(); end = term.end()) {
+      long amount = Long.parseLong(term.group(1).replace("_", ""));
+      sum = sum.plus(amount, unit(term.group(2)).toChronoUnit());
+    }
+    if (end != text.length()) {
+      throw new IllegalArgumentException(DURATION);
+    }
+    return sum;
+  }
+
+  private static TimeUnit unit(String name) {
+    return switch (name) {
+      case "ms", "milli", "millis", "millisecond", "milliseconds" -> TimeUnit.MILLISECONDS;
+      case "s", "sec", "secs", "second", "seconds" -> TimeUnit.SECONDS;
+      case "m", "min", "mins", "minute", "minutes" -> TimeUnit.MINUTES;
+      case "h", "hr", "hrs", "hour", "hours" -> TimeUnit.HOURS;
+      case "d", "day", "days" -> TimeUnit.DAYS;
+      default -> throw new IllegalArgumentException(DURATION);
+    };
+  }
+}

@@ -1,0 +1,39 @@
+package dev.larder.jcache;
+
+/**
+ * What JMX shows of a cache beyond the two standard beans, as {@code
+ * dev.larder:type=Cache,CacheManager=<uri>,Cache=<name>}. It is there while statistics or
+ * management is enabled; the counts advance only with statistics. This interface is for making
+ * proxies, and may gain methods.
+ */
+public interface LarderCacheMXBean {
+  /** Returns the number of entries. */
+  long getSize();
+
+  /** Returns the total weight of the entries; without a weigher, their number. */
+  long getWeight();
+
+  /** Returns the bound on the weight, or {@link Long#MAX_VALUE} if there is none. */
+  long getMaximum();
+
+  /** Changes the bound, as {@link LarderCache#resize} does. */
+  void setMaximum(long maximum);
+
+  /** Returns how many entries were given up for lack of room. */
+  long getEvictions();
+
+  /** Returns how many entries have expired. */
+  long getExpirations();
+
+  /** Returns how many calls of a loader have returned. */
+  long getLoads();
+
+  /** Returns how many calls of a loader have thrown. */
+  long getLoadFailures();
+
+  /** Returns the mean time of a call of a loader, in microseconds. */
+  float getAverageLoadTime();
+
+  /** Empties the cache, as {@link javax.cache.Cache#clear} does. The statistics stay. */
+  void clear();
+}
