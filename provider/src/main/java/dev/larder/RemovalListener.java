@@ -2,7 +2,9 @@ package dev.larder;
 
 /**
  * Hears once of each value that leaves a cache, in order for each key. It runs on the thread that
- * caused the removal, with no lock held, and may use the cache. What it throws is logged.
+ * caused the removal, with no lock held, and may use the cache. If another thread is still in the
+ * listener for the same key after a tenth of a second, that thread takes the notification too. What
+ * the listener throws is logged.
  */
 @FunctionalInterface
 public interface RemovalListener<K, V> {

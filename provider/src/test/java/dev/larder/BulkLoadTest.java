@@ -110,4 +110,18 @@ class BulkLoadTest {
     load.join();
     assertThat(merge.join()).isEqualTo("ab");
   }
+
+  @Test
+  void anExtraEntryLosesToAValueLoadedMeanwhile() {
+    Pause pause = new Pause();
+    var cache = cache(() -> pause.then(Map.of(1, "a", 2, "stale")));
+    var load = Task.call(() -> cache.getAll(List.of(1)));
+    pause.awaitReached();
+
+    assertThat(cache.getUnchecked(2)).isEqualTo("single");
+    pause.release();
+    load.join();
+
+    assertThat(cache.getIfPresent(2)).isEqualTo("single");
+  }
 }

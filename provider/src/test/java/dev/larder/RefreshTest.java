@@ -158,4 +158,11 @@ class RefreshTest {
     assertThat(logs.lines()).singleElement().asString().contains("RejectedExecutionException");
     Invariants.check(((NativeCache<?, ?>) refusing).engine());
   }
+
+  @Test
+  void aRefreshThatNeverEndsGoesWithItsEntry() {
+    cache.resize(0);
+
+    Invariants.check(((NativeCache<?, ?>) cache).engine());
+  }
 }

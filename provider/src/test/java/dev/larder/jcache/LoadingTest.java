@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -213,5 +214,47 @@ class LoadingTest {
         .hasMessageContaining("no CacheLoader");
     assertThatThrownBy(() -> rig.create(configuration -> configuration.setWriteThrough(true)))
         .hasMessageContaining("no CacheWriter");
+  }
+
+  @Test
+  void loadAllTakesOverFromAnInterruptedLoadThatItJoined() {
+    database.rows.put(1, "v1");
+    Task<String> reader = pausedGet(1);
+    cache.loadAll(Set.of(1), false, null);
+    var background = Task.run(rig::runTasks).awaitBlocked();
+
+    reader.thread.interrupt();
+    background.join();
+
+    assertThatThrownBy(reader::join).isInstanceOf(CacheLoaderException.class);
+    assertThat(cache.containsKey(1)).isTrue();
+  }
+
+  @Test
+  void loadAllIsNotAnsweredByAnotherCallersFunctionThatFoundNothing() {
+    database.rows.put(1, "v1");
+    cache.loadAll(Set.of(1), false, null);
+
+    assertThat(cache.getOrCompute(1, key -> null)).isNull();
+    rig.runTasks();
+
+    assertThat(cache.containsKey(1)).isTrue();
+  }
+
+  @Test
+  void aProcessorOnOneKeyDoesNotHoldUpTheRestOfABulkLoad() {
+    database.rows.putAll(Map.of(1, "a", 2, "b"));
+    database.onRead = key -> pause.here();
+    var bulk = Task.call(() -> cache.getAll(new TreeSet<>(Set.of(1, 2))));
+    pause.awaitReached();
+
+    cache.invoke(
+        1,
+        (entry, none) -> {
+          pause.release();
+          return assertThat(bulk.join()).hasSize(2);
+        });
+
+    assertThat(Rig.contents(cache)).containsOnlyKeys(2);
   }
 }

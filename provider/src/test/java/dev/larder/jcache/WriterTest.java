@@ -12,10 +12,13 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.LongStream;
 import javax.cache.CacheException;
 import javax.cache.integration.CacheWriterException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class WriterTest {
   @RegisterExtension final Rig rig = new Rig();
@@ -114,5 +117,37 @@ class WriterTest {
         });
 
     assertThat(Rig.contents(cache)).isEqualTo(database.rows);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void theExpiredListenerRunsBeforeTheWriter(boolean batch) {
+    Ear<String, Object> ear = new Ear<>();
+    cache.put("k", 1, Duration.ofSeconds(1));
+    ear.then = event -> database.calls.add(event.getEventType().name());
+    cache.registerCacheEntryListener(ear.synchronous());
+    rig.ticker.advanceSeconds(1);
+    database.calls.clear();
+
+    if (batch) {
+      cache.putAll(Map.of("k", 2));
+    } else {
+      cache.put("k", 2);
+    }
+
+    assertThat(database.calls).hasSize(3).startsWith("EXPIRED").endsWith("CREATED");
+  }
+
+  @Test
+  void anEvictionDuringTheWritersCallChangesNoEvent() {
+    Ear<String, Object> ear = new Ear<>();
+    cache.put("k", 1);
+    cache.registerCacheEntryListener(ear.synchronous());
+    database.onWrite = key -> LongStream.of(0, 10).forEach(cache::resize);
+
+    assertThat(cache.getAndReplace("k", 2)).isEqualTo(1);
+    assertThat(cache.remove("k")).isTrue();
+
+    assertThat(ear.heard).containsExactly("UPDATED k=1>2", "REMOVED k=2");
   }
 }

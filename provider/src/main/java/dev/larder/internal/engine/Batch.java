@@ -1,6 +1,7 @@
 package dev.larder.internal.engine;
 
 import dev.larder.internal.threads.Gate;
+import dev.larder.internal.threads.Headroom;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -43,12 +44,13 @@ final class Batch<K, V> {
       List<Write<K, V>> writes, Writer<K, V> to, Outbox<K, V> outbox) {
     List<Write<K, V>> postponed = new ArrayList<>();
     List<Mutation<K, V>> changes = new ArrayList<>();
-    Gate obstacle = null;
+    List<Gate> obstacles = new ArrayList<>();
+    Headroom.require();
     try {
       for (Write<K, V> write : writes) {
         Gate busy = pipeline.tryClaim(write, outbox);
         if (busy != null) {
-          obstacle = busy;
+          obstacles.add(busy);
           postponed.add(write);
           continue;
         }
@@ -64,9 +66,7 @@ final class Batch<K, V> {
       writes.forEach(pipeline::release);
     }
     outbox.flush();
-    if (obstacle != null) {
-      obstacle.await();
-    }
+    obstacles.forEach(Gate::await);
     return postponed;
   }
 

@@ -8,6 +8,12 @@ public interface ChangeListener<K, V> {
   boolean wants(Change change);
 
   /**
+   * Whether a caller must wait for as long as it takes to deliver its own changes itself, and for
+   * an expiry to be heard before it loads or writes that key.
+   */
+  boolean holdsCallers();
+
+  /**
    * Receives the stored instances, not copies.
    *
    * @param key null only if it was collected

@@ -39,26 +39,37 @@ final class Commit<K, V> {
       return null;
     }
     Load<V> load = m.load != null ? m.load : segment.loads.find(m.hash, m.key);
-    if (load != null && load.isOpen()) {
+    if (load != null && (load.isOpen() || m.yieldsToLoads())) {
       return null;
     }
-    if (!m.loaded) {
-      engine.loads().noteWrite(m.hash);
-    }
+    engine.loads().noteWrite(m.hash);
     Node stored = null;
     if (m.action == Mutation.Action.STORE) {
       stored = store(segment, m, node);
     } else if (node != null) {
       segment.discard(node, Change.REMOVED);
       count(m, Count.REMOVALS);
+    } else if (leftUnheard(m)) {
+      segment.report(Change.REMOVED, m.hash, engine.keyOf(requireNonNull(m.seen)), m.previous);
+      count(m, Count.REMOVALS);
     }
     if (load != null) {
       if (load == m.load) {
         load.answer(m.storedValue, null);
+      } else {
+        load.beaten = true;
       }
       segment.endLoad(load);
     }
     return stored;
+  }
+
+  /**
+   * Whether the entry was evicted under the mutation's claim, with no listener the wiser. The
+   * change is then reported as the caller saw it, as though it had come before the eviction.
+   */
+  private boolean leftUnheard(Mutation<K, V> m) {
+    return m.seen != null && m.seen.wasEvicted() && !engine.isHeard(Change.EVICTED);
   }
 
   private void touch(Segment<K, V> segment, Node node, long lifetime) {
@@ -86,7 +97,7 @@ final class Commit<K, V> {
       segment.unlink(node, /* evicted= */ false);
     }
     count(m, Count.PUTS);
-    if (node == null) {
+    if (node == null && !leftUnheard(m)) {
       segment.post(Change.CREATED, m.hash, m.storedKey, null, m.storedValue);
     } else {
       segment.post(Change.REPLACED, m.hash, m.storedKey, m.previous, m.storedValue);

@@ -274,6 +274,11 @@ public final class Engine<K, V> {
     return listener;
   }
 
+  boolean holdsCallers() {
+    ChangeListener<K, V> current = listener;
+    return current != null && current.holdsCallers();
+  }
+
   boolean isHeard(Change change) {
     ChangeListener<K, V> current = listener;
     return current != null && current.wants(change);

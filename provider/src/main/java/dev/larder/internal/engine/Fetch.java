@@ -3,10 +3,16 @@ package dev.larder.internal.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.threads.Gate;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One key's part in a load: what it found, and then the mutation that stores the result. */
 final class Fetch<K, V> extends Mutation<K, V> {
+  /** A bulk load holds other keys meanwhile, which must not be held up by this one's processor. */
+  static final long BULK_PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+  boolean inBulk;
+
   /** The stored instance that answers the caller. */
   @Nullable V result;
 
@@ -44,5 +50,10 @@ final class Fetch<K, V> extends Mutation<K, V> {
   @Override
   protected @Nullable V origin() {
     return refreshed;
+  }
+
+  @Override
+  long patience() {
+    return inBulk ? BULK_PATIENCE_NANOS : Long.MAX_VALUE;
   }
 }

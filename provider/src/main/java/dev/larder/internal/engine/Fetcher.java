@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.Gate;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
@@ -40,7 +41,8 @@ final class Fetcher<K, V> {
       if (fetch.result != null) {
         return;
       }
-      fetch.obstacle = segment.claims.find(fetch.hash, fetch.key);
+      Gate claim = segment.claims.find(fetch.hash, fetch.key);
+      fetch.obstacle = claim != null ? claim : segment.expiryToAwait(fetch);
       if (fetch.obstacle == null) {
         joinOrStart(segment, fetch, /* fresh= */ false);
         takeLocked(fetch);
@@ -53,6 +55,7 @@ final class Fetcher<K, V> {
   /** Gives the fetch a load that it need not run yet. Returns false if the key needs none. */
   boolean reserve(Fetch<K, V> fetch, boolean replace, Outbox<K, V> outbox) {
     Segment<K, V> segment = engine.segmentFor(fetch.hash);
+    fetch.obstacle = null;
     segment.lock();
     try {
       if (segment.liveValue(segment.nodes.find(fetch.hash, fetch.key)) != null && !replace) {

@@ -1,5 +1,6 @@
 package dev.larder.internal.engine;
 
+import dev.larder.internal.node.Node;
 import dev.larder.internal.threads.Gate;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,11 @@ final class Load<V> extends Gate {
   /** A refresh has no keeper and no waiters: it may be queued or hung for any length of time. */
   final boolean isRefresh;
 
+  /** The node whose value a refresh is to replace. Guarded by the segment lock. */
+  @Nullable Node refreshes;
+
   // Written under the segment lock before the gate opens, and read after.
+  boolean beaten;
   boolean answered;
   @Nullable V value;
   @Nullable Throwable failure;

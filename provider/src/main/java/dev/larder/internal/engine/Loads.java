@@ -1,6 +1,9 @@
 package dev.larder.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.Headroom;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -37,7 +40,7 @@ public final class Loads<K, V> {
     keepsExtras = options.keepsExtras;
   }
 
-  /** Called under the segment lock for each change that a caller asked for. */
+  /** Called under the segment lock for each change. */
   void noteWrite(int hash) {
     if (!watches.isEmpty()) {
       watches.forEach(watch -> watch.noteWrite(hash));
@@ -58,7 +61,7 @@ public final class Loads<K, V> {
   public @Nullable V load(K key, Source<? super K, ? extends V> source) throws LoadFailure {
     Fetch<K, V> fetch = fetcher.newFetch(key);
     do {
-      engine.upkeep.settleExpiry(fetch.hash, key);
+      engine.segmentFor(fetch.hash).requireHeadroom();
       try (Outbox<K, V> outbox = new Outbox<>()) {
         try {
           fetcher.begin(fetch, outbox);
@@ -91,9 +94,7 @@ public final class Loads<K, V> {
       fetches.add(fetcher.newFetch(key));
     }
     for (List<Fetch<K, V>> open = fetches; !open.isEmpty(); ) {
-      for (Fetch<K, V> fetch : open) {
-        engine.upkeep.settleExpiry(fetch.hash, fetch.key);
-      }
+
       open = runRound(open, fetcher::begin, source);
     }
     Map<K, V> values = new LinkedHashMap<>();
@@ -111,14 +112,11 @@ public final class Loads<K, V> {
    * @param replace whether keys that are present are loaded too
    */
   public Reservation reserve(Collection<? extends K> keys, boolean replace) {
-    Reservation reservation = new Reservation();
-    try (Outbox<K, V> outbox = new Outbox<>()) {
-      for (K key : keys) {
-        Fetch<K, V> fetch = fetcher.newFetch(key);
-        if (fetcher.reserve(fetch, replace, outbox)) {
-          reservation.fetches.add(fetch);
-        }
-      }
+    Reservation reservation = new Reservation(replace);
+    List<Fetch<K, V>> fetches = new ArrayList<>();
+    keys.forEach(key -> fetches.add(fetcher.newFetch(key)));
+    try {
+      reservation.reserve(fetches);
     } catch (Throwable failure) {
       reservation.cancel();
       throw failure;
@@ -126,15 +124,37 @@ public final class Loads<K, V> {
     return reservation;
   }
 
-  /** Keys reserved for a load in the background. One of its two methods must be called. */
+  /** Keys reserved for a load in the background. {@link #cancel} must be called in the end. */
   public final class Reservation {
+    private final boolean replace;
     private final List<Fetch<K, V>> fetches = new ArrayList<>();
 
-    private Reservation() {}
+    private Reservation(boolean replace) {
+      this.replace = replace;
+    }
 
-    /** Loads the keys that no write has beaten, and waits for those that others are loading. */
+    private void reserve(List<Fetch<K, V>> wanted) {
+      fetches.clear();
+      try (Outbox<K, V> outbox = new Outbox<>()) {
+        for (Fetch<K, V> fetch : wanted) {
+          if (fetcher.reserve(fetch, replace, outbox)) {
+            fetches.add(fetch);
+          }
+        }
+      }
+    }
+
+    /** Loads the keys that no write has beaten, or sees to it that another thread does. */
     public void run(Source<Set<K>, Map<K, V>> source) throws LoadFailure {
-      runRound(fetches, (fetch, outbox) -> fetcher.take(fetch), source);
+      while (!fetches.isEmpty()) {
+        runRound(fetches, (fetch, outbox) -> fetcher.take(fetch), source);
+        reserve(fetches.stream().filter(this::wasLetDown).toList());
+      }
+    }
+
+    /** Whether another thread had the load, and gave up or found nothing with its own loader. */
+    private boolean wasLetDown(Fetch<K, V> fetch) {
+      return fetch.obstacle != null && fetch.result == null && !requireNonNull(fetch.load).beaten;
     }
 
     /** Gives up the keys that nobody has begun to load. */
@@ -153,6 +173,7 @@ public final class Loads<K, V> {
       Source<Set<K>, Map<K, V>> source)
       throws LoadFailure {
     List<Fetch<K, V>> own = new ArrayList<>();
+    Headroom.require();
     try (Outbox<K, V> outbox = new Outbox<>()) {
       try {
         for (Fetch<K, V> fetch : fetches) {
@@ -181,7 +202,10 @@ public final class Loads<K, V> {
       List<Fetch<K, V>> own, Source<Set<K>, Map<K, V>> source, Outbox<K, V> outbox)
       throws LoadFailure {
     Map<K, Fetch<K, V>> asked = new LinkedHashMap<>();
-    own.forEach(fetch -> asked.put(fetch.key, fetch));
+    for (Fetch<K, V> fetch : own) {
+      asked.put(fetch.key, fetch);
+      fetch.inBulk = own.size() > 1 || keepsExtras;
+    }
     Set<K> keys = Collections.unmodifiableSet(asked.keySet());
     List<Runnable> commits = new ArrayList<>();
     Watch watch = keepsExtras ? new Watch() : null;
@@ -194,6 +218,7 @@ public final class Loads<K, V> {
               fetcher.call(own, () -> source.load(keys), map -> !keepsExtras || !hasNulls(map)),
               Map.of());
       if (watch != null) {
+        watch.startStoring();
         values.forEach((key, value) -> commits.add(() -> keep(key, value, asked, watch, outbox)));
       }
       for (Fetch<K, V> fetch : own) {

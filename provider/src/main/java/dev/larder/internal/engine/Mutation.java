@@ -42,6 +42,7 @@ public abstract class Mutation<K, V> {
   @Nullable V storedValue;
   int weight = 1;
   @Nullable Claim claim;
+  boolean awaitedExpiry;
 
   /** The load whose result this is. Once that has ended, the mutation does nothing. */
   @Nullable Load<V> load;
@@ -68,6 +69,16 @@ public abstract class Mutation<K, V> {
    */
   protected @Nullable V origin() {
     return null;
+  }
+
+  /** How long a loaded value waits for a claim on its key before it is left unstored. */
+  long patience() {
+    return Long.MAX_VALUE;
+  }
+
+  /** Whether a load of the key that is under way has the better claim to be fresh. */
+  boolean yieldsToLoads() {
+    return false;
   }
 
   protected final void store(V newValue) {

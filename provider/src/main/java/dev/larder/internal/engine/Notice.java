@@ -53,4 +53,10 @@ final class Notice<K, V> extends Gate {
     }
     return notice == this ? super.keeper() : notice.keeper();
   }
+
+  /** Nothing is worth failing for the sake of a listener's order. */
+  @Override
+  public void await() {
+    awaitIfPossible();
+  }
 }

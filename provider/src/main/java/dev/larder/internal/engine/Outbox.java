@@ -1,6 +1,7 @@
 package dev.larder.internal.engine;
 
 import dev.larder.internal.threads.Failures;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,10 +10,13 @@ import org.jspecify.annotations.Nullable;
  * try-with-resources the call's own failure takes priority.
  *
  * <p>A caller waits for its turn, so that listeners hear of its change on its own thread before it
- * returns. The notice is handed to the thread ahead instead if nobody asked for the change, or if
- * waiting would deadlock, as when a listener writes its own key.
+ * returns. The notice is handed to the thread ahead instead if nobody asked for the change, if
+ * waiting would deadlock, as when a listener writes its own key, or after a while if the listener
+ * does not {@linkplain ChangeListener#holdsCallers hold callers}.
  */
 final class Outbox<K, V> implements AutoCloseable {
+  private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
   private @Nullable Notice<K, V> first;
   private @Nullable Notice<K, V> last;
   private @Nullable Throwable failure;
@@ -48,7 +52,7 @@ final class Outbox<K, V> implements AutoCloseable {
 
   private boolean takeTurn(Notice<K, V> notice) {
     Notice<K, V> ahead = notice.ahead;
-    if (ahead == null || (notice.change.isRequested() && ahead.awaitIfPossible())) {
+    if (ahead == null || awaitTurn(notice, ahead)) {
       return true;
     }
     notice.segment.lock();
@@ -57,6 +61,15 @@ final class Outbox<K, V> implements AutoCloseable {
     } finally {
       notice.segment.unlock();
     }
+  }
+
+  private boolean awaitTurn(Notice<K, V> notice, Notice<K, V> ahead) {
+    if (notice.change.isRequested()) {
+      return ahead.awaitIfPossible(
+          notice.segment.engine.holdsCallers() ? Long.MAX_VALUE : PATIENCE_NANOS);
+    }
+    // Adding to another thread's backlog has to cost something, or it could grow without end.
+    return ahead.handedOver && ahead.awaitIfPossible(PATIENCE_NANOS);
   }
 
   private void deliver(Notice<K, V> own) {

@@ -47,15 +47,13 @@ final class Pipeline<K, V> {
   void run(Mutation<K, V> m, Outbox<K, V> outbox) {
     boolean writes = writer != null && !m.loaded;
     if (m.isPlain() && !writes && !lifetimes.isCustom()) {
-      for (Gate busy; (busy = tryInOneStep(m, outbox)) != null && waitFor(busy, m); ) {}
+      for (Gate busy; (busy = tryInOneStep(m, outbox)) != null && waitFor(busy, m, outbox); ) {}
       return;
     }
-    if (!m.loaded) {
-      engine.upkeep.settleExpiry(m.hash, m.key);
-    }
+    engine.segmentFor(m.hash).requireHeadroom();
     try {
       for (Gate busy; (busy = tryClaim(m, outbox)) != null; ) {
-        if (!waitFor(busy, m)) {
+        if (!waitFor(busy, m, outbox)) {
           return;
         }
       }
@@ -70,10 +68,11 @@ final class Pipeline<K, V> {
   }
 
   /** A loaded value can always be left unstored, so its wait gives way rather than fail anyone. */
-  private static boolean waitFor(Gate busy, Mutation<?, ?> m) {
+  private boolean waitFor(Gate busy, Mutation<K, V> m, Outbox<K, V> outbox) {
     if (m.loaded) {
-      return busy.awaitIfPossible();
+      return busy.awaitIfPossible(m.patience());
     }
+    outbox.flush();
     busy.await();
     return true;
   }
@@ -99,14 +98,17 @@ final class Pipeline<K, V> {
     return null;
   }
 
-  /** Claims the key and examines its entry, or returns the claim that is in the way. */
+  /** Claims the key and examines its entry, or returns what has to be waited for first. */
   @Nullable Gate tryClaim(Mutation<K, V> m, Outbox<K, V> outbox) {
     Segment<K, V> segment = engine.segmentFor(m.hash);
     segment.lock();
     try {
-      Claim busy = segment.claims.find(m.hash, m.key);
+      Gate busy = segment.claims.find(m.hash, m.key);
       if (busy == null) {
         examine(segment, m);
+        busy = m.loaded ? null : segment.expiryToAwait(m);
+      }
+      if (busy == null) {
         Claim claim = new Claim(m.hash, m.key);
         segment.claims.add(claim);
         m.claim = claim;

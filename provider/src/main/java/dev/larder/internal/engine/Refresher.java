@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
+import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.Failures;
 import java.util.concurrent.CompletableFuture;
@@ -13,8 +14,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reloads entries in the background while their old values are served.
  *
- * <p>A refresh is a {@link Load}, so there is one for a key at a time and any write ends it. Nobody
- * waits for one: a reader that misses starts a load of its own in its place.
+ * <p>A refresh is a {@link Load}, so there is one for a key at a time and any write ends it, as
+ * does the departure of its entry. Nobody waits for one: a reader that misses starts a load of its
+ * own in its place.
  */
 final class Refresher<K, V> {
   private final Engine<K, V> engine;
@@ -72,11 +74,13 @@ final class Refresher<K, V> {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       segment.lock();
       try {
-        fetch.refreshed = segment.liveValue(segment.nodes.find(fetch.hash, fetch.key));
+        Node node = segment.nodes.find(fetch.hash, fetch.key);
+        fetch.refreshed = segment.liveValue(node);
         // Another refresh may have come and gone since the caller looked.
         boolean wanted = stale == null || (!stale.isRetired() && isDue(stale, segment.now()));
         if (wanted && segment.loads.find(fetch.hash, fetch.key) == null) {
           fetch.load = fetcher.startLoad(segment, null, fetch, /* refresh= */ true);
+          fetch.load.refreshes = node;
           fetch.own = true;
         }
       } finally {

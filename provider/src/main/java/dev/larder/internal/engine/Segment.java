@@ -6,12 +6,14 @@ import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Count;
 import dev.larder.internal.table.Table;
+import dev.larder.internal.threads.Gate;
+import dev.larder.internal.threads.Headroom;
 import dev.larder.internal.threads.ShortLock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One slice of a cache: a lock, and the table, queues, claims and loads that it guards. These are
- * the steps that keep them in agreement; every method but the locking ones needs the lock. No
+ * the steps that keep them in agreement; a method needs the lock unless it says otherwise. No
  * user's code runs here, save a key's {@code equals} and the ticker.
  */
 final class Segment<K, V> {
@@ -147,7 +149,7 @@ final class Segment<K, V> {
     if (node.weight() > 0) {
       policy.queueOf(node).replace(node, successor);
     }
-    retire(node);
+    retire(node, /* evicted= */ false);
   }
 
   void reweigh(Node node, int newWeight) {
@@ -200,7 +202,14 @@ final class Segment<K, V> {
     if (node.weight() > 0) {
       policy.remove(node, evicted);
     }
-    retire(node);
+    retire(node, evicted);
+    if (loads.size() > 0) {
+      // Otherwise refreshes that never end would keep keys and values beyond the bound.
+      Load<V> refresh = loads.findInChain(node.hash, load -> load.refreshes == node);
+      if (refresh != null) {
+        endLoad(refresh);
+      }
+    }
   }
 
   /** Evicts a node. One that has expired anyway is reported as that. */
@@ -230,6 +239,20 @@ final class Segment<K, V> {
     }
   }
 
+  /**
+   * Returns an undelivered notice that the key expired, which the caller should wait for before it
+   * runs a user's code: the listener may be about to delete the very row in question. Each mutation
+   * is held up once at most.
+   */
+  @Nullable Gate expiryToAwait(Mutation<K, V> m) {
+    Notice<K, V> last = board == null || m.awaitedExpiry ? null : board.lastInLine(m.hash);
+    if (last == null || last.change != Change.EXPIRED || !engine.holdsCallers()) {
+      return null;
+    }
+    m.awaitedExpiry = true;
+    return last;
+  }
+
   /** Ends a load. Its waiters wake, and without an answer they look again. */
   void endLoad(Load<V> load) {
     loads.remove(load);
@@ -238,7 +261,10 @@ final class Segment<K, V> {
 
   /** Ends every load, so that no result of one is stored. */
   void disownLoads() {
-    loads.toList().forEach(this::endLoad);
+    for (Load<V> load : loads.toList()) {
+      load.beaten = true;
+      endLoad(load);
+    }
   }
 
   /** Removes every entry, and sees to it that no work already begun brings one back. */
@@ -300,6 +326,16 @@ final class Segment<K, V> {
     return false;
   }
 
+  /**
+   * Call before taking a claim or a load, without the lock. Many of them at once in one segment is
+   * the sign of a deep recursion, and spares the common case the check.
+   */
+  void requireHeadroom() {
+    if (claims.size() + loads.size() >= 4) {
+      Headroom.require();
+    }
+  }
+
   /** Whether nothing is claimed or loading here, and no entry has had a deadline. */
   boolean isQuiet() {
     return claims.size() == 0 && loads.size() == 0 && schedule == null;
@@ -316,8 +352,8 @@ final class Segment<K, V> {
     return (references != null && nodes.size() > 0) || (schedule != null && !schedule.isEmpty());
   }
 
-  private void retire(Node node) {
-    node.retire();
+  private void retire(Node node, boolean evicted) {
+    node.retire(evicted);
     if (node instanceof TimedNode timed) {
       unfile(timed);
     }

@@ -23,6 +23,7 @@ final class Upkeep<K, V> {
   private final @Nullable ScheduledExecutorService timer;
   private final boolean usesReferences;
   private final AtomicBoolean armed = new AtomicBoolean();
+  private final AtomicBoolean sweeping = new AtomicBoolean();
   private volatile boolean stopped;
 
   /** Without a timer, or one that works; and with references, which can pile up between ticks. */
@@ -122,30 +123,6 @@ final class Upkeep<K, V> {
     }
   }
 
-  /**
-   * If a key has expired, lets the listener hear of that before the caller goes on. The listener
-   * may be about to delete the very row that the caller would load.
-   */
-  void settleExpiry(int hash, Object key) {
-    if (!engine.isHeard(Change.EXPIRED)) {
-      return;
-    }
-    Segment<K, V> segment = engine.segmentFor(hash);
-    Notice<K, V> last;
-    try (Outbox<K, V> outbox = new Outbox<>()) {
-      segment.lock();
-      try {
-        segment.liveValue(segment.nodes.find(hash, key));
-        last = segment.board().lastInLine(hash);
-      } finally {
-        segment.unlock(outbox);
-      }
-    }
-    if (last != null && last.change == Change.EXPIRED) {
-      last.awaitIfPossible();
-    }
-  }
-
   void stop() {
     stopped = true;
   }
@@ -191,28 +168,39 @@ final class Upkeep<K, V> {
     try {
       if (engine.listener() == null) {
         sweep();
+      } else if (sweeping.get()) {
+        // The executor is stuck, has dropped the task, or is in a slow listener.
+        ridesOnCalls = true;
       } else if (anySegment(Segment::hasWorkDue)) {
-        engine.executor.execute(this::sweepAndRearm);
-        return;
+        sweepOnExecutor();
       }
     } catch (Throwable failure) {
-      Failures.log("Expired entries could not be reclaimed", failure);
+      if (!ridesOnCalls) {
+        Failures.log("The timer could not reclaim entries, so ordinary calls now do", failure);
+      }
+      ridesOnCalls = true;
     }
-    rearm();
-  }
-
-  private void sweepAndRearm() {
-    try {
-      sweep();
-    } finally {
-      rearm();
-    }
-  }
-
-  private void rearm() {
     armed.set(false);
     if (anySegment(Segment::hasWorkAhead)) {
       arm();
+    }
+  }
+
+  private void sweepOnExecutor() {
+    sweeping.set(true);
+    try {
+      engine.executor.execute(
+          () -> {
+            try {
+              sweep();
+              ridesOnCalls = usesReferences;
+            } finally {
+              sweeping.set(false);
+            }
+          });
+    } catch (Throwable refusal) {
+      sweeping.set(false);
+      throw refusal;
     }
   }
 

@@ -14,9 +14,17 @@ final class Watch {
 
   private final AtomicLongArray written = new AtomicLongArray(WORDS);
   private volatile boolean emptied;
+  private volatile @Nullable Thread storing;
+
+  /** From now on, the calling thread's commits are those of the bulk load itself. */
+  void startStoring() {
+    storing = Thread.currentThread();
+  }
 
   void noteWrite(int hash) {
-    written.accumulateAndGet(word(hash), 1L << hash, (bits, bit) -> bits | bit);
+    if (Thread.currentThread() != storing) {
+      written.accumulateAndGet(word(hash), 1L << hash, (bits, bit) -> bits | bit);
+    }
   }
 
   void noteEmptied() {
@@ -30,6 +38,16 @@ final class Watch {
           @Override
           protected boolean isPlain() {
             return true;
+          }
+
+          @Override
+          boolean yieldsToLoads() {
+            return true;
+          }
+
+          @Override
+          long patience() {
+            return 0;
           }
 
           @Override

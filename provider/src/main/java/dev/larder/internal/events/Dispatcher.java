@@ -50,6 +50,11 @@ public final class Dispatcher<K, V> implements ChangeListener<K, V> {
     return wanted.contains(change);
   }
 
+  @Override
+  public boolean holdsCallers() {
+    return true;
+  }
+
   /** Every listener is called, whichever of them fail. */
   @Override
   public void onChange(Change change, @Nullable K key, @Nullable V oldValue, @Nullable V newValue) {

@@ -22,6 +22,12 @@ final class RemovalRelay<K, V> implements ChangeListener<K, V> {
     return change != Change.CREATED;
   }
 
+  /** A caller may hold a lock of its own that the listener, on another thread, is waiting for. */
+  @Override
+  public boolean holdsCallers() {
+    return false;
+  }
+
   @Override
   public void onChange(Change change, @Nullable K key, @Nullable V oldValue, @Nullable V newValue) {
     if (change == Change.REPLACED && oldValue == newValue) {

@@ -12,6 +12,7 @@ public class Node extends Keyed {
   private static final int RETIRED = 1;
   private static final int IN_WINDOW = 2;
   private static final int OWN_LIFETIME = 4;
+  private static final int EVICTED = 8;
 
   /** The value, or a reference to it. It never changes once the node is retired. */
   private volatile Object value;
@@ -56,8 +57,13 @@ public class Node extends Keyed {
     return (flags & RETIRED) != 0;
   }
 
-  public final void retire() {
-    setFlag(RETIRED, true);
+  /** Whether it left for lack of room. */
+  public final boolean wasEvicted() {
+    return (flags & EVICTED) != 0;
+  }
+
+  public final void retire(boolean evicted) {
+    setFlag(evicted ? RETIRED | EVICTED : RETIRED, true);
   }
 
   public final boolean isInWindow() {

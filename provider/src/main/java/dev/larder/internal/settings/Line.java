@@ -8,25 +8,33 @@ import java.util.regex.Pattern;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** One key and its value as they were written, and where. */
-record Line(String source, String key, String value) {
+/**
+ * One key and its value as they were written, and where.
+ *
+ * @param text the value with its placeholders filled in, and without spaces or quotes around it
+ */
+record Line(String source, String key, String value, String text) {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{([^:{}]*)(?::([^{}]*))?}");
   private static final List<String> QUOTES = List.of("\"\"", "''", "\u201C\u201D", "\u2018\u2019");
 
-  /** Returns the value with its placeholders filled in, and without spaces or quotes around it. */
-  String text() {
+  Line(String source, String key, String value) {
+    this(source, key, value, new Line(source, key, value, value).resolve());
+  }
+
+  private String resolve() {
     if (PLACEHOLDER.matcher(value).replaceAll("").contains("${")) {
       throw mistake("expected ${NAME} or ${NAME:default}");
     }
-    String text =
+    String filled =
         PLACEHOLDER
             .matcher(value)
             .replaceAll(
                 found -> Matcher.quoteReplacement(lookUp(found.group(1).strip(), found.group(2))))
             .strip();
     boolean quoted =
-        text.length() >= 2 && QUOTES.contains("" + text.charAt(0) + text.charAt(text.length() - 1));
-    return quoted ? text.substring(1, text.length() - 1).strip() : text;
+        filled.length() >= 2
+            && QUOTES.contains("" + filled.charAt(0) + filled.charAt(filled.length() - 1));
+    return quoted ? filled.substring(1, filled.length() - 1).strip() : filled;
   }
 
   private String lookUp(String name, @Nullable String fallback) {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,6 +85,16 @@ public final class Table<E extends Keyed> {
       }
     }
     return null;
+  }
+
+  /** Returns an entry that passes a test, calling no key. It may miss among many collisions. */
+  @SuppressWarnings("unchecked") // only an E is ever added
+  public @Nullable E findInChain(int hash, Predicate<E> test) {
+    Keyed entry = bins[index(bins, hash)];
+    while (entry != null && !test.test((E) entry)) {
+      entry = entry.next;
+    }
+    return (E) entry;
   }
 
   private boolean matches(Object held, Object key) {

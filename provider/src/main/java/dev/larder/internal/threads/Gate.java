@@ -67,7 +67,7 @@ public class Gate extends Keyed {
    *
    * @throws IllegalStateException if it never would, because it depends on the calling thread
    */
-  public final void await() {
+  public void await() {
     if (!spin() && !WaitGraph.park(this, /* optional= */ false, Long.MAX_VALUE)) {
       throw new IllegalStateException(
           keeper() == Thread.currentThread()
