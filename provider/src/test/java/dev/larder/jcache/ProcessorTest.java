@@ -7,8 +7,10 @@ import dev.larder.testing.Pause;
 import dev.larder.testing.Task;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import javax.cache.expiry.CreatedExpiryPolicy;
 import javax.cache.processor.EntryProcessorException;
 import javax.cache.processor.MutableEntry;
@@ -146,5 +148,18 @@ class ProcessorTest {
 
     assertThat(results.get("good").get()).isEqualTo(2);
     assertThatThrownBy(results.get("bad")::get).isInstanceOf(EntryProcessorException.class);
+  }
+
+  @Test
+  void evictionPassesOverAnEntryThatIsBeingProcessed() {
+    cache.put("k", 1);
+    Task<Integer> slow = pausedIncrement(cache, "k");
+
+    IntStream.range(0, 1_000).forEach(n -> cache.getOrCompute("other" + n % 30, key -> n));
+    cache.resize(1);
+    pause.release();
+    slow.join();
+
+    assertThat(Rig.contents(cache)).isEqualTo(Map.of("k", 2));
   }
 }

@@ -174,4 +174,19 @@ class SettingsFileTest {
                 .isInstanceOf(CacheException.class)
                 .hasMessageContainingAll("Cannot read the settings file", reason));
   }
+
+  @Test
+  void aStrayByteDoesNotGarbleUtf8AndAGuessedNameIsLogged() throws IOException {
+    Path file = Files.write(folder.resolve("mixed"), new byte[] {'#', (byte) 0xe9, '\n'});
+    Files.writeString(file, SETTINGS, java.nio.file.StandardOpenOption.APPEND);
+    assertConfigured(file.toUri(), null);
+    assertThat(logs.lines()).isEmpty();
+
+    Path latin =
+        Files.write(
+            folder.resolve("latin"),
+            SETTINGS.getBytes(java.nio.charset.StandardCharsets.ISO_8859_1));
+    assertConfigured(latin.toUri(), null);
+    assertThat(logs.lines()).singleElement().asString().contains("read as Latin-1");
+  }
 }

@@ -146,8 +146,9 @@ class WriterTest {
     database.onWrite = key -> LongStream.of(0, 10).forEach(cache::resize);
 
     assertThat(cache.getAndReplace("k", 2)).isEqualTo(1);
+    assertThat(cache.putIfAbsent("k", 3)).isTrue();
     assertThat(cache.remove("k")).isTrue();
 
-    assertThat(ear.heard).containsExactly("UPDATED k=1>2", "REMOVED k=2");
+    assertThat(ear.heard).containsExactly("UPDATED k=1>2", "CREATED k=3", "REMOVED k=3");
   }
 }

@@ -27,7 +27,10 @@ class SnippetsTest {
 
   @Test
   void everyJavaBlockInTheDocsIsCompiledCode() throws IOException {
-    String sources = squeeze(readAll(ROOT.resolve("examples"), ".java"));
+    String sources =
+        squeeze(
+            readAll(ROOT.resolve("examples"), ".java")
+                + readAll(ROOT.resolve("extensions"), ".java"));
     String docs =
         Files.readString(ROOT.resolve("README.md")) + readAll(ROOT.resolve("docs"), ".md");
 

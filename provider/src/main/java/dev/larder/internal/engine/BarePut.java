@@ -53,7 +53,10 @@ final class BarePut<K, V> {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       segment.lock();
       try {
-        if (!segment.isQuiet() || engine.listener() != null || engine.maximum() == 0) {
+        if (!segment.isQuiet()
+            || engine.listener() != null
+            || engine.maximum() == 0
+            || engine.isClosed()) {
           return false;
         }
         engine.loads().noteWrite(hash);

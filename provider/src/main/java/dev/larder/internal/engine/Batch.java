@@ -16,10 +16,12 @@ import org.jspecify.annotations.Nullable;
  * with each other or with a processor that uses two of their keys.
  */
 final class Batch<K, V> {
+  private final Engine<K, V> engine;
   private final Pipeline<K, V> pipeline;
   private final @Nullable Writer<K, V> writer;
 
-  Batch(Pipeline<K, V> pipeline, @Nullable Writer<K, V> writer) {
+  Batch(Engine<K, V> engine, Pipeline<K, V> pipeline, @Nullable Writer<K, V> writer) {
+    this.engine = engine;
     this.pipeline = pipeline;
     this.writer = writer;
   }
@@ -33,6 +35,10 @@ final class Batch<K, V> {
         outbox.flush();
       }
       return;
+    }
+    if (engine.isHeard(Change.EXPIRED)) {
+      // An expired key waits for its event, which would otherwise split the batch.
+      writes.forEach(write -> engine.peek(write.key));
     }
     for (List<Write<K, V>> left = writes; !left.isEmpty(); ) {
       left = runRound(left, writer, outbox);

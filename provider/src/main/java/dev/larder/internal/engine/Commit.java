@@ -124,10 +124,12 @@ final class Commit<K, V> {
     if (deadline != TimedNode.NEVER && deadline <= segment.now()) {
       return m.previous == null ? Change.LAPSED : Change.EXPIRED;
     }
-    if (m.claim != null && m.claim.overtakenBy != null) {
+    if (engine.isClosed() || (m.claim != null && m.claim.overtakenBy != null)) {
       return Change.REMOVED;
     }
-    return m.weight > engine.budget.maximum() ? Change.EVICTED : null;
+    // Storing what was worked out from an evicted value would bring that value back.
+    boolean overtaken = m.seen != null && m.seen.wasEvicted();
+    return overtaken || m.weight > engine.budget.maximum() ? Change.EVICTED : null;
   }
 
   private Node create(Segment<K, V> segment, Mutation<K, V> m, long deadline) {

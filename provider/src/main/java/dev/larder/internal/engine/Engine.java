@@ -61,6 +61,7 @@ public final class Engine<K, V> {
   private final Loads<K, V> loads;
   private final @Nullable Refresher<K, V> refresher;
   private volatile @Nullable ChangeListener<K, V> listener;
+  private volatile boolean closed;
 
   @SuppressWarnings({"unchecked", "rawtypes"}) // generic arrays
   public Engine(Options<K, V> options) {
@@ -90,7 +91,7 @@ public final class Engine<K, V> {
     upkeep = new Upkeep<>(this, options);
     pipeline = new Pipeline<>(this, options);
     barePut = BarePut.of(this, pipeline, options);
-    batch = new Batch<>(pipeline, options.writer);
+    batch = new Batch<>(this, pipeline, options.writer);
     Fetcher<K, V> fetcher = new Fetcher<>(this, pipeline);
     loads = new Loads<>(this, pipeline, fetcher, options);
     refresher =
@@ -255,11 +256,15 @@ public final class Engine<K, V> {
     upkeep.sweep();
   }
 
-  /** Drops the contents, the listener and the timer. */
+  /** Drops the contents, the listener and the timer. A write that is under way stores nothing. */
   public void close() {
-    upkeep.stop();
+    closed = true;
     listener = null;
     clear(Sweep.SILENT);
+  }
+
+  boolean isClosed() {
+    return closed;
   }
 
   public Counters counters() {

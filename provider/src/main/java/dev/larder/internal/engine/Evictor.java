@@ -31,7 +31,7 @@ final class Evictor<K, V> {
       for (int round = 0; round < TIDY_ROUNDS && !segment.tidy(16) && owesRoom(segment); round++) {}
     }
     while (owesRoom(segment)) {
-      Node victim = segment.policy.victim(spared);
+      Node victim = segment.victim(spared, /* evenIfClaimed= */ false);
       if (victim == null) {
         return;
       }
@@ -56,7 +56,9 @@ final class Evictor<K, V> {
     while (budget.isExceededWith(0)) {
       // The bound may have shrunk below the entry since it was let in.
       Node spared = written != null && written.weight() <= budget.maximum() ? written : null;
-      if (!evictOne(heaviest(spared), spared, outbox) && !evictAnywhere(spared, outbox)) {
+      if (!evictOne(heaviest(spared), spared, /* evenIfClaimed= */ false, outbox)
+          && !evictAnywhere(spared, /* evenIfClaimed= */ false, outbox)
+          && !evictAnywhere(spared, /* evenIfClaimed= */ true, outbox)) {
         return;
       }
     }
@@ -79,9 +81,9 @@ final class Evictor<K, V> {
     return heaviest;
   }
 
-  private boolean evictAnywhere(@Nullable Node spared, Outbox<K, V> outbox) {
+  private boolean evictAnywhere(@Nullable Node spared, boolean evenIfClaimed, Outbox<K, V> outbox) {
     for (Segment<K, V> segment : engine.segments) {
-      if (evictOne(segment, spared, outbox)) {
+      if (evictOne(segment, spared, evenIfClaimed, outbox)) {
         return true;
       }
     }
@@ -89,10 +91,11 @@ final class Evictor<K, V> {
   }
 
   /** Returns false if the segment has nothing to give. */
-  private boolean evictOne(Segment<K, V> segment, @Nullable Node spared, Outbox<K, V> outbox) {
+  private boolean evictOne(
+      Segment<K, V> segment, @Nullable Node spared, boolean evenIfClaimed, Outbox<K, V> outbox) {
     segment.lock();
     try {
-      Node victim = segment.policy.victim(spared);
+      Node victim = segment.victim(spared, evenIfClaimed);
       if (victim != null && budget.refundIfExceeded(victim.weight())) {
         segment.refunded(victim.weight());
         segment.evict(victim);

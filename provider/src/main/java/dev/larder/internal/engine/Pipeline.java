@@ -109,7 +109,7 @@ final class Pipeline<K, V> {
         busy = m.loaded ? null : segment.expiryToAwait(m);
       }
       if (busy == null) {
-        Claim claim = new Claim(m.hash, m.key);
+        Claim claim = new Claim(m.hash, m.key, m.seen);
         segment.claims.add(claim);
         m.claim = claim;
       }

@@ -212,6 +212,16 @@ final class Segment<K, V> {
     }
   }
 
+  /** Returns the node to evict next: never {@code spared}, and a claimed one only if asked. */
+  @Nullable Node victim(@Nullable Node spared, boolean evenIfClaimed) {
+    if (evenIfClaimed || claims.size() == 0) {
+      return policy.victim(node -> node == spared);
+    }
+    return policy.victim(
+        node ->
+            node == spared || claims.findInChain(node.hash, claim -> claim.entry == node) != null);
+  }
+
   /** Evicts a node. One that has expired anyway is reported as that. */
   void evict(Node node) {
     discard(node, isDue(node) ? Change.EXPIRED : Change.EVICTED);

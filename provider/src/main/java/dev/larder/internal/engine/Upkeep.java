@@ -24,7 +24,6 @@ final class Upkeep<K, V> {
   private final boolean usesReferences;
   private final AtomicBoolean armed = new AtomicBoolean();
   private final AtomicBoolean sweeping = new AtomicBoolean();
-  private volatile boolean stopped;
 
   /** Without a timer, or one that works; and with references, which can pile up between ticks. */
   private volatile boolean ridesOnCalls;
@@ -123,10 +122,6 @@ final class Upkeep<K, V> {
     }
   }
 
-  void stop() {
-    stopped = true;
-  }
-
   private void armFor(@Nullable Node node) {
     if (node != null
         && !node.isRetired()
@@ -137,7 +132,7 @@ final class Upkeep<K, V> {
 
   @SuppressWarnings("FutureReturnValueIgnored") // a tick logs its own failure
   private void arm() {
-    if (timer == null || stopped || armed.get() || !armed.compareAndSet(false, true)) {
+    if (timer == null || engine.isClosed() || armed.get() || !armed.compareAndSet(false, true)) {
       return;
     }
     try {
@@ -157,7 +152,7 @@ final class Upkeep<K, V> {
     @Override
     public void run() {
       Upkeep<?, ?> upkeep = get();
-      if (upkeep != null && !upkeep.stopped) {
+      if (upkeep != null && !upkeep.engine.isClosed()) {
         upkeep.tick();
       }
     }

@@ -1,6 +1,7 @@
 package dev.larder.internal.eviction;
 
 import dev.larder.internal.node.Node;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A doubly linked queue through the nodes themselves, with their total weight. */
@@ -22,8 +23,12 @@ public final class AccessQueue {
     return size;
   }
 
-  @Nullable Node oldestExcept(@Nullable Node spared) {
-    return oldest != null && oldest == spared ? oldest.newer : oldest;
+  @Nullable Node oldestExcept(Predicate<Node> spared) {
+    Node node = oldest;
+    while (node != null && spared.test(node)) {
+      node = node.newer;
+    }
+    return node;
   }
 
   void add(Node node) {

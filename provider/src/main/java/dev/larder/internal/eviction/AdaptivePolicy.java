@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.node.Node;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +57,7 @@ final class AdaptivePolicy implements Policy {
   }
 
   @Override
-  public @Nullable Node victim(@Nullable Node spared) {
+  public @Nullable Node victim(Predicate<Node> spared) {
     Node candidate = null;
     for (int moved = 0; isWindowOver(null); moved++) {
       candidate = sweep(window, spared);
@@ -103,7 +104,7 @@ final class AdaptivePolicy implements Policy {
   }
 
   /** Returns the first node with no credit. Those passed over pay, and go to the tail. */
-  private @Nullable Node sweep(AccessQueue queue, @Nullable Node spared) {
+  private @Nullable Node sweep(AccessQueue queue, Predicate<Node> spared) {
     Node node = queue.oldestExcept(spared);
     for (int passed = 0; node != null && passed < LONGEST_SWEEP; passed++) {
       int credit = Marks.credit(node);

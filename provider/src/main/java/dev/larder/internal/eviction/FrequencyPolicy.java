@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.node.Node;
 import java.util.Collection;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,7 @@ final class FrequencyPolicy implements Policy {
   }
 
   @Override
-  public @Nullable Node victim(@Nullable Node spared) {
+  public @Nullable Node victim(Predicate<Node> spared) {
     for (AccessQueue queue : queues.values()) {
       Node node = queue.oldestExcept(spared);
       if (node != null) {

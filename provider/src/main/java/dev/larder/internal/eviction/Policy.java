@@ -2,6 +2,7 @@ package dev.larder.internal.eviction;
 
 import dev.larder.internal.node.Node;
 import java.util.Collection;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The eviction order of one segment. Nodes of weight 0 are pinned, and never shown to it. */
@@ -19,8 +20,8 @@ public interface Policy {
   /** Returns the queue that a node is in. */
   AccessQueue queueOf(Node node);
 
-  /** Returns the node to evict next, which is never {@code spared}; null if there is none. */
-  @Nullable Node victim(@Nullable Node spared);
+  /** Returns the node to evict next, of those not {@code spared}; null if there is none. */
+  @Nullable Node victim(Predicate<Node> spared);
 
   /**
    * Lets go of a node.

@@ -3,6 +3,7 @@ package dev.larder.internal.eviction;
 import dev.larder.internal.node.Node;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Evicts the oldest of one queue: by last use, which is LRU, or by arrival, which is FIFO. */
@@ -32,7 +33,7 @@ final class QueuePolicy implements Policy {
   }
 
   @Override
-  public @Nullable Node victim(@Nullable Node spared) {
+  public @Nullable Node victim(Predicate<Node> spared) {
     return queue.oldestExcept(spared);
   }
 
