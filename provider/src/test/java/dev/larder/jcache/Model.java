@@ -121,7 +121,8 @@ final class Model {
     boolean deletes = false;
     char lastChange = ' ';
     List<Object> seen = new ArrayList<>();
-    for (char step : steps.toCharArray()) {
+    for (int at = 0; at < steps.length(); at++) {
+      char step = steps.charAt(at);
       if (step == 'g' && start == null && untouched) {
         loaded = rows.get(key);
         current = loaded;

@@ -202,7 +202,8 @@ class ModelTest {
   private static List<Object> process(
       MutableEntry<Integer, Integer> entry, String steps, int value) {
     List<Object> seen = new ArrayList<>();
-    for (char step : steps.toCharArray()) {
+    for (int at = 0; at < steps.length(); at++) {
+      char step = steps.charAt(at);
       switch (step) {
         case 's' -> entry.setValue(value);
         case 'r' -> entry.remove();

@@ -30,10 +30,21 @@ import org.junit.jupiter.params.provider.ValueSource;
 class UndeployTest {
   /** Runs under the application's class loader, and starts each of Larder's threads. */
   public static final class Application implements Callable<String> {
-    record Value(int number) implements Serializable, Comparable<Value> {
+    /** Its methods are written out, since JDK 17 keeps the last record whose own it generated. */
+    record Value(int number) implements Serializable {
       @Override
-      public int compareTo(Value other) {
-        return Integer.compare(number, other.number);
+      public boolean equals(Object other) {
+        return other instanceof Value value && value.number == number;
+      }
+
+      @Override
+      public int hashCode() {
+        return number;
+      }
+
+      @Override
+      public String toString() {
+        return "value " + number;
       }
     }
 
@@ -69,17 +80,20 @@ class UndeployTest {
       ManagementFactory.getPlatformMBeanServer();
       Reference<ClassLoader> loader =
           deploy(System.getProperty("libraries"), Boolean.getBoolean("shared"));
-      // The caches of JDK 17's serialization let go of a class only under memory pressure, and
-      // then only when they are next used.
       Task.eventually(
-          "the application's end",
-          () -> {
-            exhaustTheHeap();
-            ObjectStreamClass.lookup(ArrayList.class);
-            return loader.refersTo(null)
-                && Thread.getAllStackTraces().keySet().stream()
-                    .noneMatch(t -> t.getName().startsWith("larder"));
-          });
+          "the threads' end",
+          () ->
+              Thread.getAllStackTraces().keySet().stream()
+                  .noneMatch(t -> t.getName().startsWith("larder")));
+      // The caches of JDK 17's serialization let go of a class only under memory pressure, and
+      // then only when they next meet a new one.
+      Class<?> unseen = long[].class;
+      for (int round = 0; round < 100 && !loader.refersTo(null); round++) {
+        exhaustTheHeap();
+        unseen = unseen.arrayType();
+        ObjectStreamClass.lookup(unseen);
+      }
+      System.out.print(loader.refersTo(null) ? "" : " leaked");
     }
 
     private static final List<ClassLoader> SHARED = new ArrayList<>();
@@ -120,6 +134,6 @@ class UndeployTest {
 
     assertThat(
             Jvm.run(Container.class, "-Xmx64m", "-Dlibraries=" + api, "-Dshared=" + larderIsShared))
-        .isEqualTo("Value[number=1]");
+        .isEqualTo("value 1");
   }
 }

@@ -1,6 +1,5 @@
 package dev.larder.internal.engine;
 
-import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.Count;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +29,7 @@ final class BarePut<K, V> {
             && options.writer == null
             && !options.usesReferences()
             && !options.stampsWrites()
-            && options.lifetimes.equals(FixedLifetimes.eternal());
+            && options.lifetimes.isEternal();
     return bare ? new BarePut<>(engine, pipeline) : null;
   }
 

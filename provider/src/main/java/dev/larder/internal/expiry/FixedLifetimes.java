@@ -45,4 +45,9 @@ public record FixedLifetimes<K, V>(long create, long update, long read, long lim
   public boolean movesOnRead() {
     return read != KEEP;
   }
+
+  @Override
+  public boolean isEternal() {
+    return create == FOREVER && update == KEEP && read == KEEP && limitAfterWrite == FOREVER;
+  }
 }

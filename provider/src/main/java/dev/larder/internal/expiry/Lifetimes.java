@@ -24,6 +24,11 @@ public interface Lifetimes<K, V> {
     return true;
   }
 
+  /** Whether no entry ever gets a deadline from this. */
+  default boolean isEternal() {
+    return false;
+  }
+
   /** Whether {@link #onRead} can return anything but {@link #KEEP}. */
   default boolean movesOnRead() {
     return true;

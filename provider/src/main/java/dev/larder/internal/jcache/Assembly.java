@@ -83,10 +83,10 @@ final class Assembly {
         FixedLifetimes.after(
             configuration.getExpireAfterWrite().map(Lifetimes::nanos).orElse(Lifetimes.FOREVER),
             configuration.getExpireAfterAccess().map(Lifetimes::nanos).orElse(Lifetimes.FOREVER));
-    if (fixed.equals(FixedLifetimes.eternal())) {
+    if (fixed.isEternal()) {
       return byPolicy;
     }
-    if (!byPolicy.equals(FixedLifetimes.eternal())) {
+    if (!byPolicy.isEternal()) {
       throw new IllegalArgumentException(
           "The cache '" + name + "' has both an expiry policy and a fixed lifetime; keep one");
     }
