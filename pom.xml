@@ -24,6 +24,7 @@
     <module>tck-runner</module>
     <module>examples/quickstart</module>
     <module>examples/spring-hibernate</module>
+    <module>stress</module>
     <module>benchmarks</module>
   </modules>
 
@@ -41,7 +42,7 @@
     <nullaway.version>0.14.4</nullaway.version>
 
     <!-- Nodes, claims and stored values are compared by identity on purpose throughout. -->
-    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:ReferenceEquality:OFF -XepOpt:NullAway:OnlyNullMarked=true</errorprone>
+    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-(test-)?sources/.* -Xep:ReferenceEquality:OFF -XepOpt:NullAway:OnlyNullMarked=true</errorprone>
   </properties>
 
   <dependencyManagement>
