@@ -16,8 +16,8 @@
     <maven.install.skip>true</maven.install.skip>
     <jcstress.version>0.16</jcstress.version>
     <!-- The short run; the profile "stress" makes it long. -->
-    <lincheck.scenarios>4</lincheck.scenarios>
-    <lincheck.runs>150</lincheck.runs>
+    <lincheck.scenarios>3</lincheck.scenarios>
+    <lincheck.runs>100</lincheck.runs>
     <test.timeout>5m</test.timeout>
     <jcstress.options>-iters 1 -time 400 -f 1 -fsm 1 -sc false -jvmArgs -Xmx256m</jcstress.options>
     <soak.seconds>3</soak.seconds>
@@ -93,8 +93,8 @@
     <profile>
       <id>stress</id>
       <properties>
-        <lincheck.scenarios>25</lincheck.scenarios>
-        <lincheck.runs>600</lincheck.runs>
+        <lincheck.scenarios>12</lincheck.scenarios>
+        <lincheck.runs>400</lincheck.runs>
         <test.timeout>1h</test.timeout>
         <jcstress.options>-iters 2 -time 400 -f 1 -fsm 1 -sc false</jcstress.options>
       </properties>

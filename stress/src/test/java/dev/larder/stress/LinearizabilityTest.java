@@ -1,5 +1,7 @@
 package dev.larder.stress;
 
+import static org.assertj.core.api.Assertions.assertThatCode;
+
 import dev.larder.Cache;
 import dev.larder.CacheBuilder;
 import dev.larder.jcache.LarderCache;
@@ -43,8 +45,7 @@ public class LinearizabilityTest {
             .actorsBefore(2)
             .actorsAfter(2);
 
-    org.assertj.core.api.Assertions.assertThatCode(() -> options.check(subject))
-        .doesNotThrowAnyException();
+    assertThatCode(() -> options.check(subject)).doesNotThrowAnyException();
   }
 
   private static CacheBuilder<Object, Object> builder() {
