@@ -178,4 +178,15 @@ class BoundTest {
 
     assertThat(IntStream.range(0, 500).filter(cache::containsKey).count()).isGreaterThan(480);
   }
+
+  @Test
+  void threadsThatSeeTheSameExcessDoNotBothEvictForIt() {
+    LarderCache<Integer, Integer> cache = rig.create(c -> c.setMaximumSize(4_000));
+    for (int round = 0; round < 100; round++) {
+      cache.resize(4_000);
+      IntStream.range(0, 4_000).forEach(key -> cache.put(key, key));
+      Task.race(4, thread -> cache.resize(100));
+      assertThat(cache.size()).isEqualTo(100);
+    }
+  }
 }
