@@ -3,6 +3,7 @@
 module dev.larder {
   requires transitive cache.api;
   requires java.management;
+  requires jdk.unsupported;
   requires static jdk.jfr;
   requires static org.jspecify;
 

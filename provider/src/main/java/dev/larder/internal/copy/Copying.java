@@ -22,7 +22,7 @@ public final class Copying {
 
   /** Copies as Java serialization would, resolving classes through the given loader. */
   public static Copying byValue(ClassLoader loader) {
-    return new Copying(new SerialCopier(loader));
+    return new Copying(new GraphCopier(loader));
   }
 
   /**
@@ -32,7 +32,7 @@ public final class Copying {
    */
   @SuppressWarnings("unchecked") // as with serialization, a readResolve could prove this wrong
   public <T> T copy(T object) {
-    return copier == null || Immutables.contains(object) ? object : (T) copier.apply(object);
+    return copier == null || Immutables.isCommon(object) ? object : (T) copier.apply(object);
   }
 
   public <T> @Nullable T copyOrNull(@Nullable T object) {
@@ -41,13 +41,16 @@ public final class Copying {
 
   /** Whether {@link #copy} would do any work. */
   public boolean copies(Object object) {
-    return copier != null && !Immutables.contains(object);
+    return copier != null && !Immutables.isCommon(object) && !Immutables.contains(object);
   }
 
   /** Returns a way of copying that uses a user's function. */
   public static Copying with(UnaryOperator<Object> custom) {
     return new Copying(
         object -> {
+          if (Immutables.contains(object)) {
+            return object;
+          }
           try {
             return requireNonNull(custom.apply(object), "the copier returned null");
           } catch (RuntimeException e) {

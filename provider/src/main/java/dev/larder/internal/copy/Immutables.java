@@ -14,11 +14,14 @@ import java.time.OffsetTime;
 import java.time.Period;
 import java.time.Year;
 import java.time.YearMonth;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
+import java.util.Currency;
 import java.util.Locale;
 import java.util.Set;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Knows the values that need no copy. It goes by exact class, since a subclass may be mutable. */
 final class Immutables {
@@ -35,7 +38,11 @@ final class Immutables {
           UUID.class,
           URI.class,
           Locale.class,
-          Class.class,
+          Currency.class,
+          String.class,
+          Long.class,
+          Integer.class,
+          ZoneId.of("UTC").getClass(),
           Duration.class,
           Instant.class,
           LocalDate.class,
@@ -52,11 +59,16 @@ final class Immutables {
 
   private Immutables() {}
 
+  /** A quick test, which knows only the most common. */
+  static boolean isCommon(@Nullable Object object) {
+    return object instanceof String || object instanceof Long || object instanceof Integer;
+  }
+
+  static boolean has(Class<?> type) {
+    return CLASSES.contains(type);
+  }
+
   static boolean contains(Object object) {
-    return object instanceof String
-        || object instanceof Long
-        || object instanceof Integer
-        || object instanceof Enum
-        || CLASSES.contains(object.getClass());
+    return object instanceof Enum || object instanceof Class || has(object.getClass());
   }
 }

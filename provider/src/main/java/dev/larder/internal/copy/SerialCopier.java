@@ -12,14 +12,13 @@ import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.io.OutputStream;
 import java.lang.ref.WeakReference;
-import java.lang.reflect.Array;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.UnaryOperator;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** Copies by serializing, save for arrays of primitives. */
+/** Copies by serializing. */
 final class SerialCopier implements UnaryOperator<Object> {
   private final WeakReference<ClassLoader> loader;
 
@@ -30,13 +29,6 @@ final class SerialCopier implements UnaryOperator<Object> {
   @Override
   public Object apply(Object object) {
 
-    Class<?> component = object.getClass().getComponentType();
-    if (component != null && component.isPrimitive()) {
-      int length = Array.getLength(object);
-      Object copy = Array.newInstance(component, length);
-      System.arraycopy(object, 0, copy, 0, length);
-      return copy;
-    }
     try {
       return requireNonNull(roundTrip(object), "it was read back as null");
     } catch (NotSerializableException e) {
@@ -56,6 +48,18 @@ final class SerialCopier implements UnaryOperator<Object> {
     }
     try (var in = new Input(new ByteArrayInputStream(bytes.toByteArray()), classes, loader.get())) {
       return in.readObject();
+    }
+  }
+
+  /** Takes a class from the manager's loader, and keeps the original where that has none. */
+  static Class<?> resolve(Class<?> original, @Nullable ClassLoader loader) {
+    if (original.getClassLoader() == null || original.getClassLoader() == loader) {
+      return original;
+    }
+    try {
+      return Class.forName(original.getName(), false, loader);
+    } catch (ClassNotFoundException unknownToTheManager) {
+      return original;
     }
   }
 
@@ -86,7 +90,6 @@ final class SerialCopier implements UnaryOperator<Object> {
     }
   }
 
-  /** Takes classes from the manager's loader, and keeps the original where that has none. */
   private static final class Input extends ObjectInputStream {
     private final Queue<Class<?>> classes;
     private final @Nullable ClassLoader loader;
@@ -100,15 +103,7 @@ final class SerialCopier implements UnaryOperator<Object> {
 
     @Override
     protected Class<?> resolveClass(ObjectStreamClass description) {
-      Class<?> original = classes.remove();
-      if (original.getClassLoader() == null || original.getClassLoader() == loader) {
-        return original;
-      }
-      try {
-        return Class.forName(description.getName(), false, loader);
-      } catch (ClassNotFoundException unknownToTheManager) {
-        return original;
-      }
+      return resolve(classes.remove(), loader);
     }
 
     @Override
