@@ -1,58 +1,96 @@
 package dev.larder.benchmarks;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
+import java.util.stream.DoubleStream;
 
-/** Replays traces on one thread: {@code get}, and {@code put} on a miss. */
+/** Hit ratios in percent, from replaying keys on one thread: a get, and a put on a miss. */
 final class HitRatio {
-  private static final List<Contender> CONTENDERS =
-      List.of(Contender.GUAVA, Contender.CAFFEINE, Contender.LARDER);
+  private final List<Contender> contenders;
+  private final Map<String, double[]> rows = new LinkedHashMap<>();
 
-  private HitRatio() {}
+  /** Guava comes first and Larder last. */
+  HitRatio(Contender... contenders) {
+    this.contenders = List.of(contenders);
+  }
 
-  /** Returns a Markdown table of percentages. */
-  static String measure(List<Trace> traces) {
-    StringBuilder table = new StringBuilder("| Trace | Size |");
-    CONTENDERS.forEach(contender -> table.append(' ').append(contender.title).append(" |"));
-    table.append("\n|---|").append("---:|".repeat(CONTENDERS.size() + 1));
-    double[] sums = new double[CONTENDERS.size()];
-    double worst = Double.POSITIVE_INFINITY;
-    int cells = 0;
+  static HitRatio of(List<Trace> traces) {
+    var ratios =
+        new HitRatio(
+            Contender.GUAVA, Contender.EHCACHE, Contender.CAFFEINE_INLINE, Contender.LARDER);
     for (Trace trace : traces) {
       long[] keys = trace.keys().get();
       for (int size : trace.sizes()) {
-        double[] row = CONTENDERS.stream().mapToDouble(each -> replay(each, size, keys)).toArray();
-        appendRow(table, trace.name() + " | " + size, row, 1);
-        Arrays.setAll(sums, column -> sums[column] + row[column]);
-        worst = Math.min(worst, row[row.length - 1] - row[0]);
-        cells++;
+        ratios.add(trace.name() + ", " + size, keys, size, Contender.Style.PLAIN);
       }
     }
-    appendRow(table, "**mean** |", sums, cells);
-    return table
-        + String.format(Locale.ROOT, "%n%nLarder's worst cell against Guava: %+.2f", worst);
+    return ratios;
   }
 
-  static double replay(Contender contender, int size, long[] keys) {
+  void add(String label, long[] keys, long size, Contender.Style style) {
+    rows.put(
+        label,
+        contenders.stream().mapToDouble(each -> replay(each.create(size, style), keys)).toArray());
+  }
+
+  static double replay(Store<Long> cache, long[] keys) {
     long hits = 0;
-    try (Store<Long> store = contender.create(size)) {
+    try (cache) {
       for (long each : keys) {
         Long key = each;
-        if (store.get(key) != null) {
+        if (cache.get(key) != null) {
           hits++;
         } else {
-          store.put(key, key);
+          cache.put(key, key);
         }
       }
     }
     return 100.0 * hits / keys.length;
   }
 
-  private static void appendRow(StringBuilder table, String label, double[] sums, int count) {
-    table.append("\n| ").append(label).append(" |");
-    for (double sum : sums) {
-      table.append(String.format(Locale.ROOT, " %.2f |", sum / count));
+  String table() {
+    Markdown table = Markdown.of("Keys, size", contenders);
+    rows.forEach((label, row) -> table.row(label, cells(row)));
+    double[] means = new double[contenders.size()];
+    Arrays.setAll(
+        means,
+        column -> rows.values().stream().mapToDouble(row -> row[column]).average().orElseThrow());
+    table.row("**mean**", cells(means));
+    return table.toString();
+  }
+
+  private static List<String> cells(double[] row) {
+    return DoubleStream.of(row).mapToObj(ratio -> Markdown.fixed(ratio, 2)).toList();
+  }
+
+  /** Returns a sentence for each row in which a rival is ahead. */
+  List<String> losses() {
+    List<String> losses = new ArrayList<>();
+    rows.forEach(
+        (label, row) -> {
+          for (int column = 0; column < row.length - 1; column++) {
+            double lead = row[column] - row[row.length - 1];
+            if (lead >= 0.005) {
+              losses.add(
+                  "Hit ratio on %s: %s, by %s points."
+                      .formatted(label, contenders.get(column).title, Markdown.fixed(lead, 2)));
+            }
+          }
+        });
+    return losses;
+  }
+
+  /** Returns, for each contender but Guava, its lead over Guava in each row. */
+  Map<String, Map<String, Double>> leads() {
+    Map<String, Map<String, Double>> series = new LinkedHashMap<>();
+    for (Contender contender : contenders.subList(1, contenders.size())) {
+      Map<String, Double> leads = new LinkedHashMap<>();
+      rows.forEach((label, row) -> leads.put(label, row[contenders.indexOf(contender)] - row[0]));
+      series.put(contender.title, leads);
     }
+    return series;
   }
 }

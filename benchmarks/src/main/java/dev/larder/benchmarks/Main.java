@@ -5,23 +5,41 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** Runs one of the measurements and prints its table. */
+/** Runs one of the measurements and prints its table, or runs all and rewrites the docs. */
 public final class Main {
+  private static final String USAGE =
+      """
+      Usage: report <folder of traces>      everything, into docs/performance.md
+             hit-ratio <folder of traces>
+             speed | scale | footprint | shifts | growth
+             jmh [JMH's options]""";
+
   private Main() {}
 
   public static void main(String[] args) throws Exception {
-    if (args.length == 2 && args[0].equals("hit-ratio")) {
-      try {
-        System.out.println(HitRatio.measure(Trace.inFolder(Path.of(args[1]))));
-      } catch (IOException | UncheckedIOException e) {
-        System.err.println("Cannot read the traces: " + e.getMessage());
-        System.exit(1);
+    String command = args.length == 0 ? "" : args[0];
+    try {
+      if (command.equals("jmh")) {
+        org.openjdk.jmh.Main.main(Arrays.copyOfRange(args, 1, args.length));
+        return;
       }
-    } else if (args.length >= 1 && args[0].equals("jmh")) {
-      org.openjdk.jmh.Main.main(Arrays.copyOfRange(args, 1, args.length));
-    } else {
-      System.err.println("Usage: hit-ratio <folder of traces> | jmh [JMH's options]");
-      System.exit(2);
+      switch (command + "/" + args.length) {
+        case "report/2" -> Report.write(Trace.inFolder(Path.of(args[1])));
+        case "hit-ratio/2" ->
+            System.out.println(HitRatio.of(Trace.inFolder(Path.of(args[1]))).table());
+        case "shifts/1" -> System.out.println(Shifts.measure().table());
+        case "speed/1" -> System.out.println(Speed.measure().table());
+        case "scale/1" -> System.out.println(Speed.scale());
+        case "footprint/1" -> System.out.println(Footprint.measure());
+        case "growth/1" -> System.out.println(Growth.measure());
+        default -> {
+          System.err.println(USAGE);
+          System.exit(2);
+        }
+      }
+    } catch (IOException | UncheckedIOException e) {
+      System.err.println("Cannot measure: " + e.getMessage());
+      System.exit(1);
     }
   }
 }

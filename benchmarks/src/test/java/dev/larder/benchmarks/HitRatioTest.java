@@ -18,7 +18,7 @@ class HitRatioTest {
     Files.writeString(folder.resolve("cells.tsv"), "\uFEFFtiny\t4 8\r\n\r\n");
     Files.writeString(folder.resolve("tiny.txt"), "1\n-2\n1\n1\n");
 
-    assertThat(HitRatio.measure(Trace.inFolder(folder)))
+    assertThat(HitRatio.of(Trace.inFolder(folder)).table())
         .contains("| tiny | 4 | 50.00 |", "| tiny | 8 | 50.00 |", "| **mean** | | 50.00 |");
   }
 
@@ -27,7 +27,7 @@ class HitRatioTest {
     Files.writeString(folder.resolve("cells.tsv"), "tiny\t4\n");
     Files.writeString(folder.resolve("tiny.txt"), "1\ntwo\n");
 
-    assertThatThrownBy(() -> HitRatio.measure(Trace.inFolder(folder)))
+    assertThatThrownBy(() -> HitRatio.of(Trace.inFolder(folder)).table())
         .hasMessageContainingAll("tiny.txt, line 2", "two");
   }
 
@@ -35,7 +35,9 @@ class HitRatioTest {
   void larderKeepsPartOfALoopThatDefeatsLru() {
     long[] loop = LongStream.range(0, 60_000).map(index -> index % 1_500).toArray();
 
-    assertThat(HitRatio.replay(Contender.GUAVA, 1_000, loop)).isLessThan(1);
-    assertThat(HitRatio.replay(Contender.LARDER, 1_000, loop)).isGreaterThan(55);
+    assertThat(HitRatio.replay(Contender.GUAVA.create(1_000, Contender.Style.PLAIN), loop))
+        .isLessThan(1);
+    assertThat(HitRatio.replay(Contender.LARDER.create(1_000, Contender.Style.PLAIN), loop))
+        .isGreaterThan(55);
   }
 }

@@ -1,0 +1,51 @@
+package dev.larder.benchmarks;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** Runs every measurement of the heap, and puts the results into the docs. */
+final class Report {
+  private static final Path PAGE = Path.of("docs", "performance.md");
+  private static final Path IMAGES = Path.of("docs", "images");
+
+  private Report() {}
+
+  static void write(List<Trace> traces) throws IOException, RunnerException {
+    HitRatio hits = HitRatio.of(traces);
+    fill("hit-ratio", hits.table());
+    Charts.draw(IMAGES.resolve("hit-ratio.png"), "Points of hit ratio above Guava", hits.leads());
+    HitRatio shifts = Shifts.measure();
+    fill("shifts", shifts.table());
+    fill("footprint", Footprint.measure());
+    fill("growth", Growth.measure());
+    Speed speed = Speed.measure();
+    fill("speed", speed.table());
+    Charts.draw(IMAGES.resolve("speed.png"), "Speed, in percent of Larder's", speed.shares());
+    fill(
+        "losses",
+        Stream.of(speed.losses(), hits.losses(), shifts.losses())
+            .flatMap(List::stream)
+            .map(loss -> "- " + loss + "\n")
+            .collect(Collectors.joining()));
+    fill("scale", Speed.scale());
+  }
+
+  /** Replaces what stands between a section's two comments. */
+  private static void fill(String section, String text) throws IOException {
+    System.out.println(text);
+    String page = Files.readString(PAGE);
+    String opening = "<!-- " + section + " -->";
+    int start = page.indexOf(opening);
+    int end = page.indexOf("<!-- end -->", start);
+    if (start < 0 || end < 0) {
+      throw new IOException(PAGE + " lacks " + opening + " or the <!-- end --> after it");
+    }
+    Files.writeString(
+        PAGE, page.substring(0, start + opening.length()) + "\n" + text + page.substring(end));
+  }
+}
