@@ -39,7 +39,7 @@ class ArchitectureTest {
           entry(
               "jcache",
               "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
-                  + " settings"),
+                  + " settings node"),
           entry("jcache-api", "javax.cache api jcache settings"));
 
   @Test

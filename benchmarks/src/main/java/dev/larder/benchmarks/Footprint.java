@@ -21,7 +21,7 @@ final class Footprint {
   /**
    * Hash tables grow in steps. Larder's is at its fullest at the first, and emptiest at the second.
    */
-  private static final int[] SIZES = {900_000, 1_000_000};
+  private static final int[] SIZES = {1_000_000, 1_020_000};
 
   private Footprint() {}
 

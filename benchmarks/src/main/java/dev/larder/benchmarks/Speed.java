@@ -83,7 +83,11 @@ final class Speed {
     List<Contender> contenders = List.of(MAP, CAFFEINE, LARDER);
     Markdown table = Markdown.of("Operations per µs", contenders);
     for (int millions : new int[] {1, 10}) {
-      var options = options("HitBenchmark.read").param("entries", millions + "000000").forks(2);
+      var options =
+          options("HitBenchmark.read")
+              .param("entries", millions + "000000")
+              .forks(2)
+              .jvmArgsAppend("-Xms4g", "-Xmx4g", "-XX:+UseG1GC");
       table.row(
           "read, " + millions + " million entries", cells(run(options, contenders), contenders));
     }

@@ -19,7 +19,7 @@ class HitRatioTest {
     Files.writeString(folder.resolve("tiny.txt"), "1\n-2\n1\n1\n");
 
     assertThat(HitRatio.of(Trace.inFolder(folder)).table())
-        .contains("| tiny | 4 | 50.00 |", "| tiny | 8 | 50.00 |", "| **mean** | | 50.00 |");
+        .contains("| tiny, 4 | 50.00 |", "| tiny, 8 | 50.00 |", "| **mean** | 50.00 |");
   }
 
   @Test

@@ -1,6 +1,7 @@
 package dev.larder.internal.engine;
 
 import dev.larder.internal.node.Node;
+import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Count;
 import org.jspecify.annotations.Nullable;
 
@@ -48,34 +49,54 @@ final class BarePut<K, V> {
   private boolean tryPut(int hash, K key, V value) {
     Segment<K, V> segment = engine.segmentFor(hash);
     Node node;
-    // A listener that is being registered just now may yet hear of the eviction.
-    try (Outbox<K, V> outbox = new Outbox<>()) {
-      segment.lock();
-      try {
-        if (!segment.isQuiet()
-            || engine.listener() != null
-            || engine.maximum() == 0
-            || engine.isClosed()) {
-          return false;
-        }
-        engine.loads().noteWrite(hash);
-        node = segment.nodes.find(hash, key);
-        if (node == null) {
-          node = new Node(hash, key, value);
-          segment.insert(node);
-          engine.evictor.makeRoomIn(segment, node);
-        } else {
-          node.setOwnLifetime(false);
-          node.setValueRelease(value);
-          segment.use(node);
-        }
-      } finally {
-        segment.unlock(outbox);
+
+    segment.lock();
+    try {
+      if (!segment.isQuiet(hash)
+          || engine.listener() != null
+          || engine.maximum() == 0
+          || engine.isClosed()) {
+        return false;
       }
+      engine.loads().noteWrite(hash);
+      node = segment.nodes.find(hash, key);
+      if (node == null) {
+        node = new Node(hash, key, value);
+        segment.insert(node);
+        engine.evictor.makeRoomIn(segment, node);
+      } else {
+        update(segment, node, value);
+      }
+    } finally {
+      // A listener that is being registered just now may yet hear of the eviction.
+      segment.unlockAndDeliver();
     }
     engine.counters.add(Count.PUTS, 1);
     engine.enforceBound(node);
     engine.upkeep.helpResize();
     return true;
+  }
+
+  /** Stores into a locked segment's node, which the caller has claimed, if nothing else is due. */
+  boolean tryUpdate(Segment<K, V> segment, Node node, V value) {
+    if (node.isRetired()
+        || node instanceof TimedNode
+        || segment.loads.size() > 0
+        || engine.listener() != null
+        || engine.isClosed()) {
+      return false;
+    }
+    engine.loads().noteWrite(node.hash);
+    update(segment, node, value);
+    engine.counters.add(Count.PUTS, 1);
+    return true;
+  }
+
+  private void update(Segment<K, V> segment, Node node, V value) {
+    if (node.hasOwnLifetime()) {
+      node.setOwnLifetime(false);
+    }
+    node.setValueRelease(value);
+    segment.use(node);
   }
 }

@@ -16,9 +16,9 @@ final class Claim extends Gate {
   /** The entry that the holder has seen. */
   final @Nullable Node entry;
 
-  Claim(int hash, Object key, @Nullable Node entry) {
+  Claim(int hash, Object key, @Nullable Node entry, Thread holder) {
     super(hash, key);
     this.entry = entry;
-    keep();
+    keepBy(holder);
   }
 }

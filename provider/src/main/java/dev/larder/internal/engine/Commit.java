@@ -38,7 +38,8 @@ final class Commit<K, V> {
       }
       return null;
     }
-    Load<V> load = m.load != null ? m.load : segment.loads.find(m.hash, m.key);
+    Load<V> load =
+        m.load != null || segment.loads.size() == 0 ? m.load : segment.loads.find(m.hash, m.key);
     if (load != null && (load.isOpen() || m.yieldsToLoads())) {
       return null;
     }
@@ -72,7 +73,7 @@ final class Commit<K, V> {
     return m.seen != null && m.seen.wasEvicted() && !engine.isHeard(Change.EVICTED);
   }
 
-  private void touch(Segment<K, V> segment, Node node, long lifetime) {
+  void touch(Segment<K, V> segment, Node node, long lifetime) {
     segment.use(node);
     if (lifetime != Lifetimes.KEEP && node instanceof TimedNode timed) {
       timed.setDeadlineRelease(lifetimes.afterRead(timed, segment.now(), lifetime));

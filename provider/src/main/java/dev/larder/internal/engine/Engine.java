@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Engine<K, V> {
   /** With fewer entries than this in a segment, the eviction policy starts to suffer. */
-  private static final int LEAST_PER_SEGMENT = 64;
+  private static final int LEAST_PER_SEGMENT = 128;
 
   private static final int MOST_SEGMENTS = 64;
 
@@ -45,8 +45,8 @@ public final class Engine<K, V> {
   /** The segments' tables again, so that readers stay off the memory that writers lock. */
   private final Table<Node>[] tables;
 
-  /** The same as {@link #bins}, or an empty array if a hit always takes more than a mark. */
-  private final Bins quickBins;
+  /** The same as {@link #bins}, or null if a hit always takes more than a mark. */
+  private final @Nullable Bins quickBins;
 
   private final Pace pace;
   private final boolean weakKeys;
@@ -58,6 +58,7 @@ public final class Engine<K, V> {
   private final Pipeline<K, V> pipeline;
   private final @Nullable BarePut<K, V> barePut;
   private final Batch<K, V> batch;
+  private final ThinClaims<K, V> thinClaims;
   private final Loads<K, V> loads;
   private final @Nullable Refresher<K, V> refresher;
   private volatile @Nullable ChangeListener<K, V> listener;
@@ -79,8 +80,7 @@ public final class Engine<K, V> {
         new Bins(
             Integer.numberOfTrailingZeros(count),
             Math.min(options.initialCapacity, options.maximum));
-    quickBins =
-        options.order == Order.ADAPTIVE && !options.usesReferences() ? bins : new Bins(0, 0);
+    quickBins = options.order == Order.ADAPTIVE && !options.usesReferences() ? bins : null;
     segments = new Segment[count];
     tables = new Table[count];
     for (int index = 0; index < count; index++) {
@@ -92,6 +92,7 @@ public final class Engine<K, V> {
     pipeline = new Pipeline<>(this, options);
     barePut = BarePut.of(this, pipeline, options);
     batch = new Batch<>(this, pipeline, options.writer);
+    thinClaims = new ThinClaims<>(this, pipeline, barePut, options);
     Fetcher<K, V> fetcher = new Fetcher<>(this, pipeline);
     loads = new Loads<>(this, pipeline, fetcher, options);
     refresher =
@@ -109,14 +110,22 @@ public final class Engine<K, V> {
 
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
   public @Nullable V read(K key) {
-    int hash = hash(key);
-    Keyed found = quickBins.findQuickly(hash, key);
+    Bins quick = quickBins;
+    if (quick == null) {
+      return read(find(hash(key), key), key);
+    }
+    int hash = mix(key.hashCode());
+    Keyed found = quick.findQuickly(hash, key);
     // The fewer instructions a hit takes, the more of its cache misses overlap with the next.
     if (found != null && found.getClass() == Node.class) {
       Marks.use((Node) found, pace);
       return strongValueOf((Node) found);
     }
-    V value = lookup.valueOf(found != null ? (Node) found : find(hash, key), key, Lookup.Depth.USE);
+    return read(found != null ? (Node) found : find(hash, key), key);
+  }
+
+  private @Nullable V read(@Nullable Node found, K key) {
+    V value = lookup.valueOf(found, key, Lookup.Depth.USE);
     upkeep.afterRead();
     return value;
   }
@@ -173,6 +182,10 @@ public final class Engine<K, V> {
     }
   }
 
+  public ThinClaims<K, V> thinClaims() {
+    return thinClaims;
+  }
+
   public Loads<K, V> loads() {
     return loads;
   }
@@ -193,7 +206,7 @@ public final class Engine<K, V> {
         segment -> {
           segment.disownLoads();
           segment.nodes.toList().forEach(node -> keys.add(requireNonNull(keyOf(node))));
-          segment.claims.toList().forEach(claim -> keys.add((K) claim.key));
+          segment.allClaims().forEach(claim -> keys.add((K) claim.key));
         });
     return keys;
   }
@@ -302,15 +315,23 @@ public final class Engine<K, V> {
     return new LoadTimer(counters, name, keys, refresh);
   }
 
+  int hash(Object key) {
+    return mix(weakKeys ? System.identityHashCode(key) : key.hashCode());
+  }
+
   /**
    * Every bit of the hash code reaches all of the product's upper half, whose low bits choose the
    * segment and the bin. The multiplier came from a random search for one that puts consecutive and
    * evenly spaced codes, as ids are, into fewer shared bins than chance would, at every table size.
    * The golden ratio does that for high bits only.
    */
-  int hash(Object key) {
-    int code = weakKeys ? System.identityHashCode(key) : key.hashCode();
+  private static int mix(int code) {
     return (int) ((code * 0x725cf6e6fdcbfe53L) >>> 32);
+  }
+
+  /** As {@link Bins#findQuickly}, so null proves nothing. */
+  @Nullable Node findQuickly(Object key) {
+    return (Node) bins.findQuickly(hash(key), key);
   }
 
   @Nullable Node find(int hash, Object key) {

@@ -47,7 +47,7 @@ final class Evictor<K, V> {
 
   /** Uneven weights never add up to the exact share, so they are allowed some slack. */
   private long fairShare() {
-    long share = budget.maximum() / engine.segments.length;
+    long share = budget.maximum() >> Integer.numberOfTrailingZeros(engine.segments.length);
     return weighted ? share - share / 8 : share;
   }
 

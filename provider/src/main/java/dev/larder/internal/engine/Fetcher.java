@@ -41,7 +41,7 @@ final class Fetcher<K, V> {
       if (fetch.result != null) {
         return;
       }
-      Gate claim = segment.claims.find(fetch.hash, fetch.key);
+      Gate claim = segment.claimOn(fetch.hash, fetch.key);
       fetch.obstacle = claim != null ? claim : segment.expiryToAwait(fetch);
       if (fetch.obstacle == null) {
         joinOrStart(segment, fetch, /* fresh= */ false);

@@ -42,6 +42,7 @@ public abstract class Mutation<K, V> {
   @Nullable V storedValue;
   int weight = 1;
   @Nullable Claim claim;
+  boolean thinlyClaimed;
   boolean awaitedExpiry;
 
   /** The load whose result this is. Once that has ended, the mutation does nothing. */

@@ -57,14 +57,19 @@ final class Pipeline<K, V> {
           return;
         }
       }
-      decide(m);
-      if (writer != null && m.isChange() && !m.loaded) {
-        writer.write(m.key, m.value);
-      }
-      commitClaimed(m, outbox);
+      runClaimed(m, outbox);
     } finally {
       release(m);
     }
+  }
+
+  /** Runs a mutation that has claimed its key and seen the entry. */
+  void runClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
+    decide(m);
+    if (writer != null && m.isChange() && !m.loaded) {
+      writer.write(m.key, m.value);
+    }
+    commitClaimed(m, outbox);
   }
 
   /** A loaded value can always be left unstored, so its wait gives way rather than fail anyone. */
@@ -83,7 +88,7 @@ final class Pipeline<K, V> {
     Node stored;
     segment.lock();
     try {
-      Claim busy = segment.claims.find(m.hash, m.key);
+      Claim busy = segment.claimOn(m.hash, m.key);
       if (busy != null) {
         return busy;
       }
@@ -103,15 +108,13 @@ final class Pipeline<K, V> {
     Segment<K, V> segment = engine.segmentFor(m.hash);
     segment.lock();
     try {
-      Gate busy = segment.claims.find(m.hash, m.key);
+      Gate busy = segment.claimOn(m.hash, m.key);
       if (busy == null) {
         examine(segment, m);
         busy = m.loaded ? null : segment.expiryToAwait(m);
       }
       if (busy == null) {
-        Claim claim = new Claim(m.hash, m.key, m.seen);
-        segment.claims.add(claim);
-        m.claim = claim;
+        m.claim = segment.claim(m.hash, m.key, m.seen);
       }
       return busy;
     } finally {
@@ -185,7 +188,7 @@ final class Pipeline<K, V> {
   void commitClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
     Segment<K, V> segment = engine.segmentFor(m.hash);
     Node stored;
-    segment.lock();
+    lockClaimed(segment, m);
     try {
       if (m.isChange()) {
         segment.tidy(TIDY_PER_WRITE);
@@ -199,19 +202,32 @@ final class Pipeline<K, V> {
 
   /** Releases the claim, if it is still held. */
   void release(Mutation<K, V> m) {
-    if (m.claim != null) {
+    if (m.claim != null || m.thinlyClaimed) {
       Segment<K, V> segment = engine.segmentFor(m.hash);
-      segment.lock();
+      lockClaimed(segment, m);
       releaseAndUnlock(segment, m, new Outbox<>());
     }
   }
 
+  /** From here on the lock does a thin claim's work, unless another call has made that thick. */
+  private void lockClaimed(Segment<K, V> segment, Mutation<K, V> m) {
+    segment.lock();
+    if (m.thinlyClaimed) {
+      m.thinlyClaimed = false;
+      m.claim = segment.endThinClaim();
+    }
+  }
+
   private void releaseAndUnlock(Segment<K, V> segment, Mutation<K, V> m, Outbox<K, V> outbox) {
-    Claim claim = requireNonNull(m.claim);
+    Claim claim = m.claim;
     m.claim = null;
-    segment.claims.remove(claim);
+    if (claim != null) {
+      segment.release(claim);
+    }
     segment.unlock(outbox);
-    claim.open();
+    if (claim != null) {
+      claim.open();
+    }
   }
 
   private void finish(Mutation<K, V> m, @Nullable Node stored, Outbox<K, V> outbox) {

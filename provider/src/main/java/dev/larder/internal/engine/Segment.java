@@ -8,7 +8,6 @@ import dev.larder.internal.stats.Count;
 import dev.larder.internal.table.Table;
 import dev.larder.internal.threads.Gate;
 import dev.larder.internal.threads.Headroom;
-import dev.larder.internal.threads.ShortLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,16 +15,15 @@ import org.jspecify.annotations.Nullable;
  * the steps that keep them in agreement; a method needs the lock unless it says otherwise. No
  * user's code runs here, save a key's {@code equals} and the ticker.
  */
-final class Segment<K, V> {
+final class Segment<K, V> extends Claims {
   private static final long UNREAD = Long.MIN_VALUE;
 
   final Engine<K, V> engine;
   final Table<Node> nodes;
-  final Table<Claim> claims;
+
   final Table<Load<V>> loads;
   final Policy policy;
 
-  private final ShortLock lock = new ShortLock();
   private final @Nullable References references;
   private @Nullable Schedule schedule;
   private @Nullable NoticeBoard<K, V> board;
@@ -42,43 +40,55 @@ final class Segment<K, V> {
   private long now = UNREAD;
 
   Segment(Engine<K, V> engine, Table<Node> nodes, Policy policy, Options<K, V> options) {
+    super(new Table<>(nodes, options.weakKeys));
     this.engine = engine;
     this.policy = policy;
     this.nodes = nodes;
-    claims = new Table<>(nodes, options.weakKeys);
+
     loads = new Table<>(nodes, options.weakKeys);
     references = options.usesReferences() ? new References(options.weakKeys, options.values) : null;
   }
 
-  void lock() {
-    lock.lock();
-  }
-
-  boolean tryLock() {
-    return lock.tryLock();
-  }
-
   /** Unlocks after a section that cannot have changed an entry. */
-  void unlock() {
-    now = UNREAD;
-    lock.unlock();
+  @Override
+  public void unlock() {
+    if (now != UNREAD) {
+      now = UNREAD;
+    }
+    super.unlock();
   }
 
   /** Unlocks, charges the budget, and takes the notices posted meanwhile. */
   void unlock(Outbox<K, V> outbox) {
-    if (uncharged != 0) {
-      engine.budget.charge(uncharged);
-      uncharged = 0;
-    }
+    chargeBudget();
     if (board != null) {
       board.collect(outbox);
     }
     unlock();
   }
 
+  /** Unlocks and delivers the notices, allocating nothing in a segment that never had any. */
+  void unlockAndDeliver() {
+    if (board == null) {
+      chargeBudget();
+      unlock();
+      return;
+    }
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      unlock(outbox);
+    }
+  }
+
+  private void chargeBudget() {
+    if (uncharged != 0) {
+      engine.budget.charge(uncharged);
+      uncharged = 0;
+    }
+  }
+
   /** Returns the time, which is read at most once while the lock is held. */
   long now() {
-    assert lock.isHeldExclusively();
+    assert isHeldExclusively();
     if (now == UNREAD) {
       now = engine.now();
     }
@@ -214,12 +224,7 @@ final class Segment<K, V> {
 
   /** Returns the node to evict next: never {@code spared}, and a claimed one only if asked. */
   @Nullable Node victim(@Nullable Node spared, boolean evenIfClaimed) {
-    if (evenIfClaimed || claims.size() == 0) {
-      return policy.victim(node -> node == spared);
-    }
-    return policy.victim(
-        node ->
-            node == spared || claims.findInChain(node.hash, claim -> claim.entry == node) != null);
+    return policy.victim(node -> node == spared || (!evenIfClaimed && isClaimed(node)));
   }
 
   /** Evicts a node. One that has expired anyway is reported as that. */
@@ -280,7 +285,7 @@ final class Segment<K, V> {
   /** Removes every entry, and sees to it that no work already begun brings one back. */
   void clear(Sweep sweep) {
     disownLoads();
-    for (Claim claim : claims.toList()) {
+    for (Claim claim : allClaims()) {
       claim.overtakenBy = sweep;
     }
     for (Node node : nodes.toList()) {
@@ -341,14 +346,22 @@ final class Segment<K, V> {
    * the sign of a deep recursion, and spares the common case the check.
    */
   void requireHeadroom() {
-    if (claims.size() + loads.size() >= 4) {
+    if (thickClaims() + loads.size() >= 4) {
       Headroom.require();
     }
   }
 
-  /** Whether nothing is claimed or loading here, and no entry has had a deadline. */
-  boolean isQuiet() {
-    return claims.size() == 0 && loads.size() == 0 && schedule == null;
+  /** Whether nothing is loading here, no entry has had a deadline, and the hash is unclaimed. */
+  boolean isQuiet(int hash) {
+    return isUnclaimed(hash) && loads.size() == 0 && schedule == null;
+  }
+
+  /** Whether a node of strong references is live, with no notice of its key undelivered. */
+  boolean isPlainlyLive(Node node) {
+    long deadline = TimedNode.deadlineOf(node);
+    return !node.isRetired()
+        && (deadline == TimedNode.NEVER || deadline > now())
+        && (board == null || board.lastInLine(node.hash) == null);
   }
 
   /** Whether {@link #tidy} has anything to look at now. */
@@ -376,7 +389,7 @@ final class Segment<K, V> {
   }
 
   private void addWeight(int change) {
-    assert lock.isHeldExclusively();
+    assert isHeldExclusively();
     weight += change;
     uncharged += change;
   }

@@ -46,6 +46,11 @@ final class Upkeep<K, V> {
     }
   }
 
+  void afterTouch(Node node) {
+    armFor(node);
+    afterRead();
+  }
+
   void afterWrite(@Nullable Node node, Outbox<K, V> outbox) {
     armFor(node);
     helpResize();

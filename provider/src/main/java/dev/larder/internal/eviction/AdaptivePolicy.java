@@ -23,31 +23,51 @@ final class AdaptivePolicy implements Policy {
   private @Nullable History history;
   private long unreported;
 
+  /** The change to the window that this segment has called for and not yet reported, in weight. */
+  private double growth;
+
+  /** A moving mean of the recent blame, from -1 to 1. */
+  private double trend;
+
+  /** The greatest recent weight. It fades, so that one giant is not remembered for good. */
+  private int heaviest;
+
   AdaptivePolicy(Pace pace) {
     this.pace = pace;
   }
 
   @Override
   public void add(Node node, boolean full) {
+    heaviest = Math.max(node.weight(), heaviest - 1 - heaviest / 64);
     unreported += node.weight();
     if (unreported >= pace.batch()) {
       pace.advance(unreported);
       unreported = 0;
+      pace.growWindow((long) growth);
+      growth %= 1;
     }
     int tick = pace.tick();
     int gap = Marks.UNKNOWN_GAP;
     if (history != null) {
       gap = history.recall(node.hash, tick);
-      int blame = history.blame(node.hash);
-      if (blame != 0) {
-        pace.growWindow(blame * node.weight());
-      }
+      adapt(history.blame(node.hash), node.weight());
     }
     Marks.start(node, tick, gap);
     node.setInWindow(true);
     window.add(node);
     for (int moved = 0; !full && moved < LONGEST_SWEEP && isWindowOver(null); moved++) {
       promote(requireNonNull(window.oldest()));
+    }
+  }
+
+  /**
+   * Blame that keeps falling on one side means that the traffic has changed, and is followed in
+   * longer steps. Main's counts for a little more, since an entry kept there tends to hit again.
+   */
+  private void adapt(int blame, int weight) {
+    if (blame != 0) {
+      trend += (blame - trend) / 10;
+      growth += (blame > 0 ? 1 : -1.25) * (trend * blame > 0.5 ? 4 : 1) * weight;
     }
   }
 
@@ -72,7 +92,7 @@ final class AdaptivePolicy implements Policy {
       return victim != null ? victim : sweep(window, spared);
     }
     if (victim != null
-        && 5L * Marks.gap(candidate) < 4L * Marks.ticksBetween(victim.last, pace.tick())) {
+        && Marks.isReusedWithin(candidate, Marks.ticksBetween(victim.last, pace.tick()))) {
       promote(candidate);
       return victim;
     }
@@ -96,10 +116,14 @@ final class AdaptivePolicy implements Policy {
     return List.of(window, main);
   }
 
-  /** Whether the window, less one node, exceeds its share. It may always hold one entry. */
+  /**
+   * Whether the window, less one node, exceeds its share. It may always hold one entry. The node is
+   * taken to be a heavy one, or each heavy arrival would push light ones into main untested.
+   */
   private boolean isWindowOver(@Nullable Node leaving) {
     int size = leaving == null ? window.size() : window.size() - 1;
-    long weight = leaving == null ? window.weight() : window.weight() - leaving.weight();
+    long weight =
+        leaving == null ? window.weight() : window.weight() - Math.max(heaviest, leaving.weight());
     return size > 1 && weight > pace.windowPerSegment();
   }
 

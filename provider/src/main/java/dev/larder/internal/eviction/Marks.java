@@ -68,7 +68,12 @@ public final class Marks {
     return (later - earlier) & TICK_MASK;
   }
 
-  static int gap(Node node) {
+  /** The test of admission: whether a node's gap is well short of another's idle time. */
+  static boolean isReusedWithin(Node node, int idleTicks) {
+    return 5L * gap(node) < 4L * idleTicks;
+  }
+
+  private static int gap(Node node) {
     int code = (node.usage & 0xff) >>> CREDIT_BITS;
     if (code == UNKNOWN_CODE) {
       return UNKNOWN_GAP;

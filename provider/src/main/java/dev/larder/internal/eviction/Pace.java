@@ -15,6 +15,7 @@ public final class Pace {
   private volatile long capacity;
   private volatile char stamp = Marks.MARKED;
 
+  /** The number of segments is a power of two. */
   public Pace(long capacity, int segments) {
     this.segments = segments;
     this.capacity = capacity;
@@ -40,7 +41,7 @@ public final class Pace {
 
   /** How much a segment may insert before it tells {@link #advance}, which is contended. */
   long batch() {
-    return capacity / TICKS_PER_TURNOVER / 2 / segments;
+    return (capacity / TICKS_PER_TURNOVER / 2) >> Integer.numberOfTrailingZeros(segments);
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // a lost tick is harmless
@@ -53,12 +54,14 @@ public final class Pace {
   }
 
   long windowPerSegment() {
-    return window.getOpaque() / segments;
+    return window.getOpaque() >> Integer.numberOfTrailingZeros(segments);
   }
 
   /** Racing segments may lose a step, which is harmless. */
-  void growWindow(int weight) {
-    setWindow(window.getOpaque() + weight);
+  void growWindow(long weight) {
+    if (weight != 0) {
+      setWindow(window.getOpaque() + weight);
+    }
   }
 
   private void setWindow(long wanted) {

@@ -30,16 +30,19 @@ import org.jspecify.annotations.Nullable;
 public final class JCache<K, V> extends ManagedCache<K, V> {
   private final Copying copying;
   private final Loading<K, V> loading;
+  private final Processing<K, V> processing;
 
   JCache(Parts<K, V> parts) {
     super(parts);
     copying = parts.copying();
     loading = parts.loading();
+    processing = new Processing<>(engine, copying, loading);
   }
 
   @Override
   public @Nullable V get(K key) {
-    V value = isBare() ? engine.read(requireNonNull(key, "key")) : read(checked(key));
+    Engine<K, V> bare = engineIfBare();
+    V value = bare != null ? bare.read(requireNonNull(key, "key")) : read(checked(key));
     return value != null ? value : copying.copyOrNull(loading.afterMiss(key));
   }
 
@@ -179,7 +182,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
       K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable ... arguments) {
     checked(key);
     requireNonNull(processor, "entryProcessor");
-    return engine.mutate(new Invocation<>(key, processor, arguments, copying, loading)).result();
+    return processing.invoke(key, processor, arguments);
   }
 
   @Override

@@ -17,6 +17,7 @@ import java.util.function.Consumer;
 import javax.cache.CacheManager;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.configuration.Configuration;
+import org.jspecify.annotations.Nullable;
 
 /** All of a cache but its entries: its name, its current configuration, and its closing. */
 abstract class ManagedCache<K, V> implements LarderCache<K, V> {
@@ -33,7 +34,7 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   // Written under the lock.
   private volatile LarderConfiguration<K, V> configuration;
   private volatile boolean closed;
-  private volatile boolean bare;
+  private volatile @Nullable Engine<K, V> bare;
 
   ManagedCache(Parts<K, V> parts) {
     this.parts = parts;
@@ -61,9 +62,10 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   }
 
   /**
-   * Whether the cache is open, copies nothing and counts nothing: three tests in one, for reads.
+   * Returns the engine if the cache is open, copies nothing and counts nothing: one load for a read
+   * to make, in place of four.
    */
-  final boolean isBare() {
+  final @Nullable Engine<K, V> engineIfBare() {
     return bare;
   }
 
@@ -76,7 +78,7 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
         change.accept(changed);
         beans.show(changed.isStatisticsEnabled(), changed.isManagementEnabled());
         engine.counters().setEnabled(changed.isStatisticsEnabled());
-        bare = !changed.isStatisticsEnabled() && !changed.isStoreByValue();
+        bare = changed.isStatisticsEnabled() || changed.isStoreByValue() ? null : engine;
         configuration = changed.immutableCopy();
       }
     } finally {
@@ -174,7 +176,7 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
       if (closed) {
         return false;
       }
-      bare = false;
+      bare = null;
       closed = true;
       try {
         beans.show(false, false);

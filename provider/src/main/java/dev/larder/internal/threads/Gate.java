@@ -41,7 +41,11 @@ public class Gate extends Keyed {
 
   /** Makes the calling thread the one that will open the gate. */
   public final void keep() {
-    KEEPER.setRelease(this, Thread.currentThread());
+    keepBy(Thread.currentThread());
+  }
+
+  protected final void keepBy(Thread thread) {
+    KEEPER.setRelease(this, thread);
   }
 
   /** Returns the thread on which the opening depends, if that is known. */

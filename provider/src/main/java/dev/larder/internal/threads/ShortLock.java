@@ -1,12 +1,15 @@
 package dev.larder.internal.threads;
 
-import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+import java.util.concurrent.locks.AbstractQueuedLongSynchronizer;
 
 /**
  * A lock for sections of well under a microsecond: it spins before it parks. It refuses re-entry,
  * which only a key's {@code equals} or a clock that calls back into the cache could attempt.
+ *
+ * <p>The state is the owner's id. Storing a reference to the thread would cost a barrier of the
+ * garbage collector's each time.
  */
-public final class ShortLock extends AbstractQueuedSynchronizer {
+public class ShortLock extends AbstractQueuedLongSynchronizer {
   private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
 
   public void lock() {
@@ -39,21 +42,16 @@ public final class ShortLock extends AbstractQueuedSynchronizer {
 
   @Override
   public boolean isHeldExclusively() {
-    return getExclusiveOwnerThread() == Thread.currentThread();
+    return getState() == Thread.currentThread().getId();
   }
 
   @Override
-  protected boolean tryAcquire(int unused) {
-    if (!compareAndSetState(0, 1)) {
-      return false;
-    }
-    setExclusiveOwnerThread(Thread.currentThread());
-    return true;
+  protected final boolean tryAcquire(long unused) {
+    return compareAndSetState(0, Thread.currentThread().getId());
   }
 
   @Override
-  protected boolean tryRelease(int unused) {
-    setExclusiveOwnerThread(null);
+  protected final boolean tryRelease(long unused) {
     setState(0);
     return true;
   }

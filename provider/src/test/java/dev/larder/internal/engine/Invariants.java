@@ -28,7 +28,7 @@ public final class Invariants {
   }
 
   private static <K, V> long check(Engine<K, V> engine, Segment<K, V> segment) {
-    assertThat(segment.claims.size()).as("claims").isZero();
+    assertThat(segment.allClaims()).as("claims").isEmpty();
     assertThat(segment.loads.size()).as("loads").isZero();
     assertThat(segment.board().lines.size()).as("undelivered notices").isZero();
     assertThat(segment.uncharged()).as("uncharged weight").isZero();

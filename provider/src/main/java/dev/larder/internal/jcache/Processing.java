@@ -1,0 +1,94 @@
+package dev.larder.internal.jcache;
+
+import dev.larder.internal.copy.Copying;
+import dev.larder.internal.engine.Engine;
+import dev.larder.internal.engine.Mutation;
+import dev.larder.internal.engine.ThinClaims;
+import dev.larder.internal.node.Node;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorException;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a cache's entry processors, each under a claim on its key. */
+final class Processing<K, V> {
+  final Copying copying;
+  final Loading<K, V> loading;
+  private final Engine<K, V> engine;
+  private final ThinClaims<K, V> thin;
+
+  Processing(Engine<K, V> engine, Copying copying, Loading<K, V> loading) {
+    this.engine = engine;
+    this.copying = copying;
+    this.loading = loading;
+    thin = engine.thinClaims();
+  }
+
+  <T> @Nullable T invoke(
+      K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable [] arguments) {
+    Node claimed = thin.take(key);
+    if (claimed == null) {
+      return engine.mutate(new Invocation<>(key, processor, arguments)).result;
+    }
+    boolean written = false;
+    V value = null;
+    boolean read = false;
+    try {
+      var entry = new ProcessorEntry<>(this, key, thin.valueOf(claimed));
+      T result = process(processor, entry, arguments);
+      read = entry.wasRead();
+      written = entry.wasWritten();
+      value = entry.valueSet();
+      return result;
+    } finally {
+      if (written) {
+        thin.endWith(claimed, key, value);
+      } else {
+        thin.endUnchanged(claimed, key, read);
+      }
+    }
+  }
+
+  private <T> @Nullable T process(
+      EntryProcessor<K, V, T> processor,
+      ProcessorEntry<K, V> entry,
+      @Nullable Object @Nullable [] arguments) {
+    try {
+      return processor.process(entry, arguments);
+    } catch (EntryProcessorException failure) {
+      throw failure;
+    } catch (Exception failure) {
+      throw new EntryProcessorException(failure);
+    }
+  }
+
+  /** A run of a processor on any key, present or not. */
+  private final class Invocation<T> extends Mutation<K, V> {
+    private final EntryProcessor<K, V, T> processor;
+    private final @Nullable Object @Nullable [] arguments;
+    @Nullable T result;
+
+    Invocation(K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable [] arguments) {
+      super(key);
+      this.processor = processor;
+      this.arguments = arguments;
+      countAsLookup();
+    }
+
+    @Override
+    protected void decide(@Nullable V current) {
+      var entry = new ProcessorEntry<>(Processing.this, key(), current);
+      result = process(processor, entry, arguments);
+      V set = entry.valueSet();
+      V loaded = entry.valueLoaded();
+      if (set != null) {
+        store(set);
+      } else if (entry.wasWritten()) {
+        delete();
+      } else if (loaded != null) {
+        storeLoaded(loaded);
+      } else if (entry.wasRead()) {
+        touch();
+      }
+    }
+  }
+}
