@@ -16,9 +16,16 @@ final class Claim extends Gate {
   /** The entry that the holder has seen. */
   final @Nullable Node entry;
 
-  Claim(int hash, Object key, @Nullable Node entry, Thread holder) {
+  private final long holder;
+
+  Claim(int hash, Object key, @Nullable Node entry, long holder) {
     super(hash, key);
     this.entry = entry;
-    keepBy(holder);
+    this.holder = holder;
+  }
+
+  @Override
+  protected long keeperId() {
+    return holder;
   }
 }

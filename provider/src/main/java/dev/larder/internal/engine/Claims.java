@@ -11,42 +11,44 @@ import org.jspecify.annotations.Nullable;
 /**
  * A segment's lock, and the claims on its keys. All methods need the lock.
  *
- * <p>One claim at a time, on a present entry, can be <em>thin</em>: two fields beside the lock
- * word, so that it allocates nothing and touches no other shared memory. It becomes a {@link Claim}
- * only if another call needs to wait for it or overtake it.
+ * <p>One claim at a time, on a present entry, can be <em>thin</em>: its hash and its holder's id,
+ * beside the lock word, so that it allocates nothing, touches no other shared memory and costs the
+ * collector no barrier. It stands for the first entry of that hash in its bin, which neither an
+ * insertion nor a resize displaces. It becomes a {@link Claim} only if another call needs to wait
+ * for it, overtake it or take its entry out.
  */
 abstract class Claims extends ShortLock {
-  private @Nullable Node thinEntry;
-  private @Nullable Thread thinHolder;
+  private static final long NOBODY = 0;
+
+  private long thinHolder = NOBODY;
+  private int thinHash;
   private @Nullable Claim thickened;
   private final Table<Claim> table;
+  final Table<Node> nodes;
 
-  Claims(Table<Claim> table) {
-    this.table = table;
+  Claims(Table<Node> nodes, boolean weakKeys) {
+    this.nodes = nodes;
+    table = new Table<>(nodes, weakKeys);
   }
 
   final @Nullable Claim claimOn(int hash, Object key) {
-    if (thinEntry != null && thinEntry.hash == hash) {
-      thicken(thinEntry);
-    }
+    thicken(hash);
     return table.size() == 0 ? null : table.find(hash, key);
   }
 
   /** Whether no key of this hash is claimed. It calls no key, and may wrongly say no. */
   final boolean isUnclaimed(int hash) {
-    return table.size() == 0 && (thinEntry == null || thinEntry.hash != hash);
+    return table.size() == 0 && !isThinlyClaimed(hash);
   }
 
-  /** Whether a claim's holder has seen this very node. It calls no key. */
+  /** Whether a claim's holder may have seen this very node. It calls no key. */
   final boolean isClaimed(Node node) {
-    return node == thinEntry
+    return isThinlyClaimed(node.hash)
         || (table.size() > 0 && table.findInChain(node.hash, claim -> claim.entry == node) != null);
   }
 
   final List<Claim> allClaims() {
-    if (thinEntry != null) {
-      thicken(thinEntry);
-    }
+    thicken(thinHash);
     return table.toList();
   }
 
@@ -57,7 +59,7 @@ abstract class Claims extends ShortLock {
 
   /** Claims an unclaimed key for the calling thread. */
   final Claim claim(int hash, Object key, @Nullable Node entry) {
-    Claim claim = new Claim(hash, key, entry, Thread.currentThread());
+    Claim claim = new Claim(hash, key, entry, Thread.currentThread().getId());
     table.add(claim);
     return claim;
   }
@@ -69,19 +71,20 @@ abstract class Claims extends ShortLock {
 
   /** Returns false if the key is claimed, or the one thin claim is in use. */
   final boolean claimThinly(Node entry) {
-    if (thinEntry != null || claimOn(entry.hash, entry.key) != null) {
+    if (thinHolder != NOBODY
+        || nodes.firstInChain(entry.hash) != entry
+        || claimOn(entry.hash, entry.key) != null) {
       return false;
     }
-    thinEntry = entry;
-    thinHolder = Thread.currentThread();
+    thinHash = entry.hash;
+    thinHolder = Thread.currentThread().getId();
     return true;
   }
 
   /** Ends the thin claim. If it was made thick, that claim is returned and is still held. */
   final @Nullable Claim endThinClaim() {
     Claim claim = thickened;
-    thinEntry = null;
-    thinHolder = null;
+    thinHolder = NOBODY;
     thickened = null;
     return claim;
   }
@@ -98,11 +101,17 @@ abstract class Claims extends ShortLock {
     }
   }
 
-  private void thicken(Node entry) {
-    if (thickened == null) {
-      Claim claim = new Claim(entry.hash, entry.key, entry, requireNonNull(thinHolder));
+  /** Makes the thin claim thick, if it is on this hash. */
+  final void thicken(int hash) {
+    if (isThinlyClaimed(hash) && thickened == null) {
+      Node entry = requireNonNull(nodes.firstInChain(hash));
+      Claim claim = new Claim(hash, entry.key, entry, thinHolder);
       table.add(claim);
       thickened = claim;
     }
+  }
+
+  private boolean isThinlyClaimed(int hash) {
+    return thinHolder != NOBODY && thinHash == hash;
   }
 }

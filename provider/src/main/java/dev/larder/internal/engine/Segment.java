@@ -19,7 +19,6 @@ final class Segment<K, V> extends Claims {
   private static final long UNREAD = Long.MIN_VALUE;
 
   final Engine<K, V> engine;
-  final Table<Node> nodes;
 
   final Table<Load<V>> loads;
   final Policy policy;
@@ -40,10 +39,9 @@ final class Segment<K, V> extends Claims {
   private long now = UNREAD;
 
   Segment(Engine<K, V> engine, Table<Node> nodes, Policy policy, Options<K, V> options) {
-    super(new Table<>(nodes, options.weakKeys));
+    super(nodes, options.weakKeys);
     this.engine = engine;
     this.policy = policy;
-    this.nodes = nodes;
 
     loads = new Table<>(nodes, options.weakKeys);
     references = options.usesReferences() ? new References(options.weakKeys, options.values) : null;
@@ -207,6 +205,7 @@ final class Segment<K, V> extends Claims {
 
   /** Takes a node out, and tells nobody. */
   void unlink(Node node, boolean evicted) {
+    thicken(node.hash);
     nodes.remove(node);
     addWeight(-node.weight());
     if (node.weight() > 0) {

@@ -97,6 +97,16 @@ public final class Table<E extends Keyed> {
     return (E) entry;
   }
 
+  /** Returns the first chained entry of a hash. It stays the first until it is removed. */
+  @SuppressWarnings("unchecked") // only an E is ever added
+  public @Nullable E firstInChain(int hash) {
+    Keyed entry = bins[index(bins, hash)];
+    while (entry != null && entry.hash != hash) {
+      entry = entry.next;
+    }
+    return (E) entry;
+  }
+
   private boolean matches(Object held, Object key) {
     return identity ? held instanceof WeakKey weak && weak.refersTo(key) : key.equals(held);
   }

@@ -41,16 +41,18 @@ public class Gate extends Keyed {
 
   /** Makes the calling thread the one that will open the gate. */
   public final void keep() {
-    keepBy(Thread.currentThread());
-  }
-
-  protected final void keepBy(Thread thread) {
-    KEEPER.setRelease(this, thread);
+    KEEPER.setRelease(this, Thread.currentThread());
   }
 
   /** Returns the thread on which the opening depends, if that is known. */
   public @Nullable Thread keeper() {
     return keeper;
+  }
+
+  /** Returns the id of the thread on which the opening depends, or 0. */
+  protected long keeperId() {
+    Thread thread = keeper();
+    return thread == null ? 0 : thread.getId();
   }
 
   public final boolean isOpen() {
@@ -74,7 +76,7 @@ public class Gate extends Keyed {
   public void await() {
     if (!spin() && !WaitGraph.park(this, /* optional= */ false, Long.MAX_VALUE)) {
       throw new IllegalStateException(
-          keeper() == Thread.currentThread()
+          keeperId() == Thread.currentThread().getId()
               ? "Recursive use of a key: this thread is already loading, computing or writing it"
               : "Deadlock avoided: this key is held by a thread that is waiting for this one");
     }

@@ -1,21 +1,36 @@
 package dev.larder.internal.threads;
 
-import java.util.concurrent.locks.AbstractQueuedLongSynchronizer;
+import dev.larder.internal.table.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer;
 
 /**
  * A lock for sections of well under a microsecond: it spins before it parks. It refuses re-entry,
  * which only a key's {@code equals} or a clock that calls back into the cache could attempt.
  *
- * <p>The state is the owner's id. Storing a reference to the thread would cost a barrier of the
- * garbage collector's each time.
+ * <p>Fences are most of the cost of a short section, and this lock has one, in taking it. It holds
+ * its owner's id, since storing a reference would bring the garbage collector's. Unlocking has
+ * none, so it can overlook a thread that is just about to park; that thread wakes by itself.
  */
-public class ShortLock extends AbstractQueuedLongSynchronizer {
+public class ShortLock {
   private static final int SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
+  private static final long LONGEST_PARK_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final long FREE = 0;
+  private static final VarHandle OWNER = Handles.of(MethodHandles.lookup(), "owner", long.class);
 
-  public void lock() {
-    if (!tryAcquire(1)) {
+  private volatile long owner;
+  private final Sleepers sleepers = new Sleepers();
+
+  public final void lock() {
+    if (!take()) {
       lockContended();
     }
+  }
+
+  private boolean take() {
+    return OWNER.compareAndSet(this, FREE, Thread.currentThread().getId());
   }
 
   private void lockContended() {
@@ -29,30 +44,46 @@ public class ShortLock extends AbstractQueuedLongSynchronizer {
         return;
       }
     }
-    acquire(1);
+    sleepers.await();
   }
 
-  public boolean tryLock() {
-    return getState() == 0 && tryAcquire(1);
+  public final boolean tryLock() {
+    return owner == FREE && take();
   }
 
   public void unlock() {
-    release(1);
+    OWNER.setRelease(this, FREE);
+    sleepers.release(0);
   }
 
-  @Override
-  public boolean isHeldExclusively() {
-    return getState() == Thread.currentThread().getId();
+  public final boolean isHeldExclusively() {
+    return owner == Thread.currentThread().getId();
   }
 
-  @Override
-  protected final boolean tryAcquire(long unused) {
-    return compareAndSetState(0, Thread.currentThread().getId());
-  }
+  /** The queue of parked threads. */
+  private final class Sleepers extends AbstractQueuedSynchronizer {
+    void await() {
+      boolean interrupted = false;
+      for (boolean taken = false; !taken; ) {
+        try {
+          taken = tryAcquireNanos(0, LONGEST_PARK_NANOS);
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
 
-  @Override
-  protected final boolean tryRelease(long unused) {
-    setState(0);
-    return true;
+    @Override
+    protected boolean tryAcquire(int unused) {
+      return tryLock();
+    }
+
+    @Override
+    protected boolean tryRelease(int unused) {
+      return true;
+    }
   }
 }

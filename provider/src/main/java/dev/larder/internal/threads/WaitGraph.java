@@ -1,6 +1,7 @@
 package dev.larder.internal.threads;
 
-import java.util.IdentityHashMap;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -18,7 +19,7 @@ final class WaitGraph {
   private static final long RECHECK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private static final ReentrantLock LOCK = new ReentrantLock();
-  private static final IdentityHashMap<Thread, Wait> WAITS = new IdentityHashMap<>();
+  private static final Map<Long, Wait> WAITS = new HashMap<>();
 
   private WaitGraph() {}
 
@@ -77,10 +78,10 @@ final class WaitGraph {
     LOCK.lock();
     try {
       if (mustGiveWay(wait)) {
-        WAITS.remove(wait.thread);
+        WAITS.remove(wait.thread.getId());
         return false;
       }
-      if (WAITS.put(wait.thread, wait) == null) {
+      if (WAITS.put(wait.thread.getId(), wait) == null) {
         wait.earlier = wait.gate.waiters;
         wait.gate.waiters = wait;
       }
@@ -93,7 +94,7 @@ final class WaitGraph {
   private static void leave(Wait wait) {
     LOCK.lock();
     try {
-      WAITS.remove(wait.thread);
+      WAITS.remove(wait.thread.getId());
       Wait later = wait.gate.waiters;
       if (later == wait) {
         wait.gate.waiters = wait.earlier;
@@ -118,8 +119,8 @@ final class WaitGraph {
       if (weakest == null && wait.optional) {
         weakest = wait;
       }
-      Thread keeper = wait.gate.keeper();
-      if (keeper == start.thread) {
+      long keeper = wait.gate.keeperId();
+      if (keeper == start.thread.getId()) {
         if (weakest == null || weakest == start) {
           return true;
         }
