@@ -96,7 +96,7 @@
         <lincheck.scenarios>12</lincheck.scenarios>
         <lincheck.runs>400</lincheck.runs>
         <test.timeout>1h</test.timeout>
-        <jcstress.options>-iters 2 -time 400 -f 1 -fsm 1 -sc false</jcstress.options>
+        <jcstress.options>-iters 2 -time 400 -f 1 -fsm 1 -sc false -jvmArgs -Xmx256m</jcstress.options>
       </properties>
     </profile>
     <profile>

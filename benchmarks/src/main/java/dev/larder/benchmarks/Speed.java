@@ -30,6 +30,7 @@ final class Speed {
       List.of(MAP, GUAVA, CAFFEINE, CAFFEINE_JCACHE, EHCACHE, LARDER);
   private static final List<Contender> CACHES = ALL.subList(1, ALL.size());
   private static final List<Contender> PROVIDERS = ALL.subList(3, ALL.size());
+  private static final List<Contender> WITH_MAP = List.of(MAP, CAFFEINE_JCACHE, EHCACHE, LARDER);
 
   private final List<Row> rows = new ArrayList<>();
 
@@ -59,10 +60,11 @@ final class Speed {
         CAFFEINE);
     speed.add("mixed", run(options("HitBenchmark.mixed"), ALL), CAFFEINE);
     speed.add("churn", run(options("ChurnBenchmark.churn"), CACHES), CAFFEINE);
-    speed.addOfProviders("invoke, read and set", "InvokeBenchmark.readAndSet");
-    speed.addOfProviders("invoke, read only", "InvokeBenchmark.readOnly");
-    speed.addOfProviders("by value, get", "ByValueBenchmark.get");
-    speed.addOfProviders("by value, put", "ByValueBenchmark.put");
+    speed.addOfProviders("invoke, read and set", "InvokeBenchmark.readAndSet", WITH_MAP);
+    speed.addOfProviders("invoke, increment", "InvokeBenchmark.increment", WITH_MAP);
+    speed.addOfProviders("invoke, read only", "InvokeBenchmark.readOnly", PROVIDERS);
+    speed.addOfProviders("by value, get", "ByValueBenchmark.get", PROVIDERS);
+    speed.addOfProviders("by value, put", "ByValueBenchmark.put", PROVIDERS);
     return speed;
   }
 
@@ -70,8 +72,9 @@ final class Speed {
     rows.add(new Row(label, results, peer));
   }
 
-  private void addOfProviders(String label, String benchmark) throws RunnerException {
-    Row row = new Row(label, run(options(benchmark), PROVIDERS), EHCACHE);
+  private void addOfProviders(String label, String benchmark, List<Contender> contenders)
+      throws RunnerException {
+    Row row = new Row(label, run(options(benchmark), contenders), EHCACHE);
     add(
         label,
         row.results(),
@@ -86,13 +89,12 @@ final class Speed {
       var options =
           options("HitBenchmark.read")
               .param("entries", millions + "000000")
-              .forks(2)
               .jvmArgsAppend("-Xms4g", "-Xmx4g", "-XX:+UseG1GC");
       table.row(
           "read, " + millions + " million entries", cells(run(options, contenders), contenders));
     }
     for (String work : List.of("read", "mixed")) {
-      var options = options("HitBenchmark." + work).threads(16).forks(2);
+      var options = options("HitBenchmark." + work).threads(16);
       table.row(work + ", 16 threads", cells(run(options, contenders), contenders));
     }
     return table.toString();

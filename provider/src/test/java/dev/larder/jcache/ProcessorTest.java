@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.larder.testing.Pause;
 import dev.larder.testing.Task;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
+import javax.cache.event.CacheEntryUpdatedListener;
 import javax.cache.expiry.CreatedExpiryPolicy;
 import javax.cache.processor.EntryProcessorException;
 import javax.cache.processor.MutableEntry;
@@ -161,5 +164,37 @@ class ProcessorTest {
     slow.join();
 
     assertThat(Rig.contents(cache)).isEqualTo(Map.of("k", 2));
+  }
+
+  @Test
+  void aListenerHearsAProcessorsUpdateWithItsKey() {
+    List<String> heard = new ArrayList<>();
+    CacheEntryUpdatedListener<String, Integer> listener =
+        events -> events.forEach(e -> heard.add("" + e.getKey() + e.getOldValue() + e.getValue()));
+    cache.put("k", 1);
+    cache.registerCacheEntryListener(
+        new MutableCacheEntryListenerConfiguration<>(() -> listener, null, true, true));
+
+    cache.invoke("k", (entry, none) -> increment(entry));
+
+    assertThat(heard).containsExactly("k12");
+  }
+
+  @Test
+  void aClaimOutlastsItsEntryAndHoldsUpNoOtherKeyOfItsHash() {
+    cache.put("Aa", 1);
+    cache.put("BB", 1);
+    Task<Integer> slow = pausedIncrement(cache, "Aa");
+    cache.resize(0);
+    cache.resize(10);
+
+    cache.put("BB", 2);
+    cache.invoke("BB", (entry, none) -> increment(entry));
+    var writer = Task.run(() -> cache.put("Aa", 9)).awaitBlocked();
+    pause.release();
+    slow.join();
+    writer.join();
+
+    assertThat(Rig.contents(cache)).isEqualTo(Map.of("Aa", 9, "BB", 3));
   }
 }

@@ -45,8 +45,10 @@ public final class Engine<K, V> {
   /** The segments' tables again, so that readers stay off the memory that writers lock. */
   private final Table<Node>[] tables;
 
-  /** The same as {@link #bins}, or null if a hit always takes more than a mark. */
-  private final @Nullable Bins quickBins;
+  /**
+   * The newest array of {@link #bins}, a load nearer; null if a hit always takes more than a mark.
+   */
+  private volatile @Nullable Keyed @Nullable [] quickBins;
 
   private final Pace pace;
   private final boolean weakKeys;
@@ -80,7 +82,9 @@ public final class Engine<K, V> {
         new Bins(
             Integer.numberOfTrailingZeros(count),
             Math.min(options.initialCapacity, options.maximum));
-    quickBins = options.order == Order.ADAPTIVE && !options.usesReferences() ? bins : null;
+    if (options.order == Order.ADAPTIVE && !options.usesReferences()) {
+      bins.publishTo(array -> quickBins = array);
+    }
     segments = new Segment[count];
     tables = new Table[count];
     for (int index = 0; index < count; index++) {
@@ -110,12 +114,12 @@ public final class Engine<K, V> {
 
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
   public @Nullable V read(K key) {
-    Bins quick = quickBins;
+    @Nullable Keyed[] quick = quickBins;
     if (quick == null) {
       return read(find(hash(key), key), key);
     }
     int hash = mix(key.hashCode());
-    Keyed found = quick.findQuickly(hash, key);
+    Keyed found = Bins.findQuickly(quick, hash, key);
     // The fewer instructions a hit takes, the more of its cache misses overlap with the next.
     if (found != null && found.getClass() == Node.class) {
       Marks.use((Node) found, pace);

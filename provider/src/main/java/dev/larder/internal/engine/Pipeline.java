@@ -144,7 +144,7 @@ final class Pipeline<K, V> {
     }
   }
 
-  private void takeIn(Mutation<K, V> m, V value) {
+  void takeIn(Mutation<K, V> m, V value) {
     if (m.storedKey == null) {
       m.storedKey = keyToStore(m.hash, m.key);
     }

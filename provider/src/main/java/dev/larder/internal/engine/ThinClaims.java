@@ -101,6 +101,9 @@ public final class ThinClaims<K, V> {
     m.thinlyClaimed = true;
     try (Outbox<K, V> outbox = new Outbox<>()) {
       try {
+        if (value != null) {
+          pipeline.takeIn(m, value);
+        }
         pipeline.runClaimed(m, outbox);
       } finally {
         pipeline.release(m);

@@ -1,5 +1,6 @@
 package dev.larder.internal.table;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,8 @@ public final class Bins {
   /** A bit for each stripe that has yet to move to the newest array. Written under this monitor. */
   private volatile long lagging;
 
+  private Consumer<@Nullable Keyed[]> reader = array -> {};
+
   /** Creates the array for up to 64 tables, with room for this many entries in all. */
   public Bins(int stripeBits, long entries) {
     this.stripeBits = stripeBits;
@@ -30,12 +33,22 @@ public final class Bins {
    * present, but null proves nothing: the key's {@link Table} has the last word.
    */
   public @Nullable Keyed findQuickly(int hash, Object key) {
-    @Nullable Keyed[] array = newest;
+    return findQuickly(newest, hash, key);
+  }
+
+  /** As {@link #findQuickly(int, Object)}, in an array that was published, however long ago. */
+  public static @Nullable Keyed findQuickly(@Nullable Keyed[] array, int hash, Object key) {
     Keyed entry = Table.headAcquire(array, hash & (array.length - 1));
     while (entry != null && !(entry.hash == hash && (entry.key == key || key.equals(entry.key)))) {
       entry = entry.next;
     }
     return entry;
+  }
+
+  /** Hands the array to a reader now, and again whenever there is a new one. */
+  public synchronized void publishTo(Consumer<@Nullable Keyed[]> reader) {
+    this.reader = reader;
+    reader.accept(newest);
   }
 
   /** Returns a stripe whose table should {@link Table#catchUp}, or -1 if there is none. */
@@ -69,6 +82,7 @@ public final class Bins {
 
   private void switchTo(int length) {
     newest = new Keyed[length];
+    reader.accept(newest);
     lagging = -1L >>> (Long.SIZE - (1 << stripeBits));
   }
 
