@@ -21,6 +21,9 @@
   <modules>
     <module>provider</module>
     <module>extensions/guice</module>
+    <module>extensions/disk</module>
+    <module>test-redis</module>
+    <module>extensions/redis</module>
     <module>tck-runner</module>
     <module>examples/quickstart</module>
     <module>examples/spring-hibernate</module>

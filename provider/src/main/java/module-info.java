@@ -3,12 +3,21 @@
 module dev.larder {
   requires transitive cache.api;
   requires java.management;
+  requires java.xml;
   requires jdk.unsupported;
   requires static jdk.jfr;
   requires static org.jspecify;
 
   exports dev.larder;
   exports dev.larder.jcache;
+  exports dev.larder.internal.tier to
+      dev.larder.disk,
+      dev.larder.redis;
+  exports dev.larder.internal.threads to
+      dev.larder.disk,
+      dev.larder.redis;
+
+  uses dev.larder.internal.tier.TierProvider;
 
   provides javax.cache.spi.CachingProvider with
       dev.larder.jcache.LarderCachingProvider;

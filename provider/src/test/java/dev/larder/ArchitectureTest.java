@@ -29,18 +29,19 @@ class ArchitectureTest {
           entry("threads", "table"),
           entry("eviction", "node"),
           entry("expiry", "node"),
-          entry("engine", "table node eviction expiry threads stats"),
+          entry("engine", "table node eviction expiry threads stats tier"),
+          entry("tier", "javax.cache jcache-api threads"),
           entry("api", "facade engine eviction expiry threads"),
           entry("facade", "api engine expiry stats threads"),
           entry("copy", "javax.cache"),
           entry("events", "javax.cache engine copy threads"),
-          entry("management", "javax.cache jcache-api stats threads"),
-          entry("settings", "javax.cache api jcache-api threads"),
+          entry("management", "javax.cache jcache-api stats threads tier"),
+          entry("settings", "javax.cache api jcache-api threads tier"),
           entry(
               "jcache",
               "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
-                  + " settings node"),
-          entry("jcache-api", "javax.cache api jcache settings"));
+                  + " settings node tier"),
+          entry("jcache-api", "javax.cache api jcache settings tier"));
 
   @Test
   void dependenciesPointOneWay() {

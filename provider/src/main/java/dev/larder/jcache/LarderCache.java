@@ -20,7 +20,10 @@ public interface LarderCache<K, V> extends Cache<K, V> {
     return cache.unwrap(LarderCache.class);
   }
 
-  /** Returns the number of entries, which includes any that expired in the last second or so. */
+  /**
+   * Returns the number of entries, which includes any that expired in the last second or so. With a
+   * tier, this, the weight and the bound are of the part on the heap.
+   */
   long size();
 
   /** Returns the total weight of the entries; without a weigher, their number. */
@@ -60,4 +63,10 @@ public interface LarderCache<K, V> extends Cache<K, V> {
 
   /** Reclaims expired entries now, and fires their events. */
   void cleanUp();
+
+  /**
+   * Makes every change that has returned survive a loss of power, if the cache has a persistent
+   * disk tier. Otherwise it does nothing.
+   */
+  void flush();
 }

@@ -7,7 +7,7 @@ package dev.larder.jcache;
  * proxies, and may gain methods.
  */
 public interface LarderCacheMXBean {
-  /** Returns the number of entries. */
+  /** Returns the number of entries on the heap. */
   long getSize();
 
   /** Returns the total weight of the entries; without a weigher, their number. */
@@ -36,4 +36,22 @@ public interface LarderCacheMXBean {
 
   /** Empties the cache, as {@link javax.cache.Cache#clear} does. The statistics stay. */
   void clear();
+
+  /**
+   * Returns {@code up}; {@code down} while Redis is out of reach or the disk fails; or {@code
+   * none}.
+   */
+  String getTierState();
+
+  /** Returns the number of entries on disk, or -1 without a disk tier. */
+  long getTierSize();
+
+  /** Returns how many hits the heap answered; in front of Redis, these are the near hits. */
+  long getHeapHits();
+
+  /** Returns how many hits the disk or Redis answered. */
+  long getTierHits();
+
+  /** Does what {@link LarderCache#flush} does. */
+  void flush();
 }

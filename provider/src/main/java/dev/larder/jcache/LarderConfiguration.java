@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.EvictionPolicy;
 import dev.larder.Ticker;
 import dev.larder.Weigher;
+import dev.larder.internal.tier.AllowedClasses;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
@@ -44,6 +46,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Executor executor;
   private @Nullable ScheduledExecutorService timer;
   private boolean timerEnabled = true;
+  private TierOptions tier = new TierOptions();
   private boolean immutable;
 
   /** Creates a configuration with the defaults of JSR-107: unbounded, eternal, and by value. */
@@ -77,6 +80,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       executor = other.executor;
       timer = other.timer;
       timerEnabled = other.timerEnabled;
+      tier = other.tier.copy();
     }
   }
 
@@ -251,6 +255,107 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return change(() -> timerEnabled = enabled);
   }
 
+  /** Returns the directory of the disk tier, if there is one. */
+  public Optional<Path> getDiskDirectory() {
+    return Optional.ofNullable(tier.diskDirectory).map(Path::of);
+  }
+
+  /**
+   * Keeps every entry on disk, under this directory. It needs {@code larder-disk}. Null means no
+   * disk tier.
+   */
+  public LarderConfiguration<K, V> setDiskDirectory(@Nullable Path directory) {
+    return change(() -> tier.diskDirectory = directory == null ? null : directory.toString());
+  }
+
+  /** Returns the bound on the disk tier's bytes, or {@link Long#MAX_VALUE}. */
+  public long getDiskSize() {
+    return tier.diskSize;
+  }
+
+  /** Bounds the bytes that the disk tier takes. */
+  public LarderConfiguration<K, V> setDiskSize(long bytes) {
+    checkBound(bytes, "disk size");
+    return change(() -> tier.diskSize = bytes);
+  }
+
+  /** Returns the bound on the disk tier's entries, or {@link Long#MAX_VALUE}. */
+  public long getDiskEntries() {
+    return tier.diskEntries;
+  }
+
+  /** Bounds the number of entries in the disk tier. */
+  public LarderConfiguration<K, V> setDiskEntries(long entries) {
+    checkBound(entries, "number of entries on disk");
+    return change(() -> tier.diskEntries = entries);
+  }
+
+  /** Returns whether the disk tier outlasts the cache; false by default. */
+  public boolean isDiskPersistent() {
+    return tier.diskPersistent;
+  }
+
+  /** Keeps the disk tier over a restart or a crash. */
+  public LarderConfiguration<K, V> setDiskPersistent(boolean persistent) {
+    return change(() -> tier.diskPersistent = persistent);
+  }
+
+  /** Returns the URI of the Redis tier, with any password in it, if there is one. */
+  public Optional<String> getRedisUri() {
+    return Optional.ofNullable(tier.redisUri);
+  }
+
+  /**
+   * Keeps every entry in Redis, shared with other nodes. It needs {@code larder-redis}. Null means
+   * no Redis tier.
+   */
+  public LarderConfiguration<K, V> setRedisUri(@Nullable String uri) {
+    return change(() -> tier.redisUri = uri);
+  }
+
+  /** Returns what the cache's keys in Redis begin with; {@code larder:} by default. */
+  public String getRedisPrefix() {
+    return tier.redisPrefix;
+  }
+
+  /**
+   * Sets the prefix, which may hold no brace. Caches of one prefix and name share their entries.
+   */
+  public LarderConfiguration<K, V> setRedisPrefix(String prefix) {
+    if (prefix.contains("{") || prefix.contains("}")) {
+      throw new IllegalArgumentException("A Redis prefix cannot hold a brace: " + prefix);
+    }
+    return change(() -> tier.redisPrefix = prefix);
+  }
+
+  /** Returns how long a call waits for Redis; two seconds by default. */
+  public Duration getRedisTimeout() {
+    return tier.redisTimeout;
+  }
+
+  /** Sets how long a call waits for Redis, from a millisecond to a day. */
+  public LarderConfiguration<K, V> setRedisTimeout(Duration timeout) {
+    if (timeout.compareTo(Duration.ofMillis(1)) < 0 || timeout.compareTo(Duration.ofDays(1)) > 0) {
+      throw new IllegalArgumentException("A Redis timeout must be from a millisecond to a day");
+    }
+    return change(() -> tier.redisTimeout = timeout);
+  }
+
+  /** Returns the patterns for the classes that may be read back from the tier, if any were set. */
+  public Optional<String> getAllowedClasses() {
+    return Optional.ofNullable(tier.allowedClasses);
+  }
+
+  /**
+   * Sets {@link java.io.ObjectInputFilter} patterns for the classes that may be read back from the
+   * tier. A class that they leave undecided must be a declared type, or a JDK value or collection.
+   * Without patterns, the disk tier reads any class.
+   */
+  public LarderConfiguration<K, V> setAllowedClasses(String patterns) {
+    AllowedClasses.checkSyntax(patterns);
+    return change(() -> tier.allowedClasses = patterns);
+  }
+
   @Override
   public LarderConfiguration<K, V> setTypes(Class<K> keyType, Class<V> valueType) {
     return change(() -> super.setTypes(keyType, valueType));
@@ -348,7 +453,8 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         ticker,
         executor,
         timer,
-        timerEnabled);
+        timerEnabled,
+        tier.values());
   }
 
   private LarderConfiguration<K, V> change(Runnable change) {

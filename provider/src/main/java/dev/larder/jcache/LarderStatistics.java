@@ -18,4 +18,7 @@ public interface LarderStatistics extends CacheStatisticsMXBean {
 
   /** Returns the mean time of a call of a loader, in microseconds. */
   float getAverageLoadTime();
+
+  /** Returns how many of the hits the disk or Redis answered, rather than the heap. */
+  long getTierHits();
 }

@@ -3,6 +3,8 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.internal.threads.Background;
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import dev.larder.testing.Logs;
 import dev.larder.testing.Pause;
 import dev.larder.testing.Task;

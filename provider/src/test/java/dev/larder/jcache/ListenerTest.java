@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.larder.internal.threads.Background;
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import dev.larder.testing.Logs;
 import dev.larder.testing.Pause;
 import dev.larder.testing.Task;

@@ -3,6 +3,7 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.testing.Database;
 import dev.larder.testing.Logs;
 import dev.larder.testing.Pause;
 import dev.larder.testing.Task;

@@ -2,6 +2,8 @@ package dev.larder.jcache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

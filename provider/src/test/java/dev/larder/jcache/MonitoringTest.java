@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.CacheBuilder;
+import dev.larder.testing.Database;
 import dev.larder.testing.Jvm;
 import dev.larder.testing.Logs;
 import java.io.IOException;

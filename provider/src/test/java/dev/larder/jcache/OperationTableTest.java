@@ -3,6 +3,8 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -3,6 +3,8 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import dev.larder.testing.Logs;
 import java.time.Duration;
 import javax.cache.expiry.CreatedExpiryPolicy;

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.Weigher;
 import dev.larder.internal.threads.CoarseClock;
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import dev.larder.testing.Logs;
 import dev.larder.testing.Task;
 import java.io.IOException;

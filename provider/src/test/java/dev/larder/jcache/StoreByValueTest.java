@@ -3,6 +3,8 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.larder.testing.Database;
+import dev.larder.testing.Ear;
 import java.io.Serializable;
 import java.lang.reflect.Proxy;
 import java.net.URL;

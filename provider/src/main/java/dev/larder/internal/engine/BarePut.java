@@ -28,6 +28,7 @@ final class BarePut<K, V> {
     boolean bare =
         options.weigher == null
             && options.writer == null
+            && options.tier == null
             && !options.usesReferences()
             && !options.stampsWrites()
             && options.lifetimes.isEternal();

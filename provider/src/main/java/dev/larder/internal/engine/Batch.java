@@ -9,7 +9,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs many {@link Write}s, with as few calls of the writer as other threads allow.
+ * Runs many {@link Write}s, with as few calls of the writer and the tier as other threads allow.
  *
  * <p>A batch never waits while it holds a claim. It takes the keys that are free, writes and
  * commits those, and only then waits for the rest. Batches in any key order thus cannot deadlock,
@@ -29,25 +29,25 @@ final class Batch<K, V> {
   void run(List<Write<K, V>> writes, Outbox<K, V> outbox) {
     // One value that cannot be stored fails the call before anything has changed.
     writes.forEach(pipeline::prepare);
-    if (writer == null) {
+    if (writer == null && engine.tiering == null) {
       for (Write<K, V> write : writes) {
         pipeline.run(write, outbox);
         outbox.flush();
       }
       return;
     }
-    if (engine.isHeard(Change.EXPIRED)) {
+    if (engine.isHeard(Change.EXPIRED) && !engine.isShared()) {
       // An expired key waits for its event, which would otherwise split the batch.
       writes.forEach(write -> engine.peek(write.key));
     }
     for (List<Write<K, V>> left = writes; !left.isEmpty(); ) {
-      left = runRound(left, writer, outbox);
+      left = runRound(left, outbox);
     }
   }
 
   /** Returns the writes whose keys were busy. */
-  private List<Write<K, V>> runRound(
-      List<Write<K, V>> writes, Writer<K, V> to, Outbox<K, V> outbox) {
+  private List<Write<K, V>> runRound(List<Write<K, V>> writes, Outbox<K, V> outbox) {
+    List<Mutation<K, V>> claimed = new ArrayList<>();
     List<Write<K, V>> postponed = new ArrayList<>();
     List<Mutation<K, V>> changes = new ArrayList<>();
     List<Gate> obstacles = new ArrayList<>();
@@ -58,15 +58,23 @@ final class Batch<K, V> {
         if (busy != null) {
           obstacles.add(busy);
           postponed.add(write);
-          continue;
+        } else {
+          claimed.add(write);
         }
+      }
+      if (engine.tiering != null) {
+        engine.tiering.writes.examine(claimed, outbox);
+      }
+      for (Mutation<K, V> write : claimed) {
         pipeline.decide(write);
         if (write.isChange()) {
           changes.add(write);
         }
       }
-      if (!changes.isEmpty()) {
-        writeAndCommit(changes, to, outbox);
+      if (writer == null) {
+        pipeline.commitAll(changes, outbox);
+      } else if (!changes.isEmpty()) {
+        writeAndCommit(changes, writer, outbox);
       }
     } finally {
       writes.forEach(pipeline::release);
@@ -83,11 +91,8 @@ final class Batch<K, V> {
       unwritten.clear();
     } finally {
       Set<Mutation<K, V>> failed = new HashSet<>(unwritten);
-      for (Mutation<K, V> change : changes) {
-        if (!failed.contains(change)) {
-          pipeline.commitClaimed(change, outbox);
-        }
-      }
+      pipeline.commitAll(
+          changes.stream().filter(change -> !failed.contains(change)).toList(), outbox);
     }
   }
 }

@@ -162,7 +162,7 @@ final class Commit<K, V> {
   }
 
   /** Returns the smallest node that has the fields this entry needs. */
-  private Node newNode(Segment<K, V> segment, Mutation<K, V> m, long deadline, int weight) {
+  Node newNode(Segment<K, V> segment, Mutation<K, V> m, long deadline, int weight) {
     Object key = segment.holdKey(requireNonNull(m.storedKey));
     Object value = requireNonNull(m.storedValue);
     boolean timed = deadline != TimedNode.NEVER || lifetimes.movesOnRead();

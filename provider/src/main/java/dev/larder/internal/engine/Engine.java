@@ -41,6 +41,7 @@ public final class Engine<K, V> {
   final Upkeep<K, V> upkeep;
   final Executor executor;
   final Bins bins;
+  final @Nullable Tiering<K, V> tiering;
 
   /** The segments' tables again, so that readers stay off the memory that writers lock. */
   private final Table<Node>[] tables;
@@ -104,6 +105,8 @@ public final class Engine<K, V> {
             ? null
             : new Refresher<>(this, fetcher, options.reloader, options.refreshAfter);
     lookup = new Lookup<>(this, pace, refreshesOnRead() ? refresher : null, options);
+    tiering = options.tier == null ? null : new Tiering<>(this, pipeline, options);
+    upkeep.armForTier();
   }
 
   private static int segmentCount(Options<?, ?> options) {
@@ -131,12 +134,20 @@ public final class Engine<K, V> {
   private @Nullable V read(@Nullable Node found, K key) {
     V value = lookup.valueOf(found, key, Lookup.Depth.USE);
     upkeep.afterRead();
-    return value;
+    return orFromTier(value, key, Lookup.Depth.USE);
+  }
+
+  @Nullable V readHeap(K key) {
+    return lookup.valueOf(find(hash(key), key), key, Lookup.Depth.USE);
+  }
+
+  private @Nullable V orFromTier(@Nullable V value, K key, Lookup.Depth depth) {
+    return value != null || tiering == null ? value : tiering.reads.read(key, depth);
   }
 
   /** Looks a key up and leaves no trace. */
   public @Nullable V peek(K key) {
-    return peek(find(hash(key), key), key);
+    return orFromTier(peek(find(hash(key), key), key), key, Lookup.Depth.PEEK);
   }
 
   @Nullable V peek(@Nullable Node found, K key) {
@@ -146,7 +157,8 @@ public final class Engine<K, V> {
   /** Counts a hit and moves the deadline, but leaves the eviction order alone: for a scan. */
   public void visit(K key) {
     counters.lookup(true);
-    lookup.valueOf(find(hash(key), key), key, Lookup.Depth.VISIT);
+    orFromTier(
+        lookup.valueOf(find(hash(key), key), key, Lookup.Depth.VISIT), key, Lookup.Depth.VISIT);
   }
 
   /** Reloads a key in the background, unless it is being loaded. */
@@ -173,10 +185,19 @@ public final class Engine<K, V> {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       pipeline.run(mutation, outbox);
     }
-    if (refreshesOnRead() && mutation.isRead() && mutation.seen instanceof FullNode node) {
-      requireNonNull(refresher).refreshIfDue(node, mutation.key, now());
+    if (mutation.isRead() && mutation.seen instanceof FullNode node) {
+      refreshIfDue(node, mutation.key);
+    }
+    if (tiering != null && !mutation.loaded) {
+      upkeep.afterRead();
     }
     return mutation;
+  }
+
+  void refreshIfDue(FullNode node, K key) {
+    if (refreshesOnRead()) {
+      requireNonNull(refresher).refreshIfDue(node, key, now());
+    }
   }
 
   /** Runs writes that are all puts or all removals, calling the writer in bulk. */
@@ -184,6 +205,15 @@ public final class Engine<K, V> {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       batch.run(writes, outbox);
     }
+  }
+
+  /** Returns the tier, which the caller closes after the engine. */
+  public @Nullable Tiering<K, V> tiering() {
+    return tiering;
+  }
+
+  boolean isShared() {
+    return tiering != null && tiering.tier.isShared();
   }
 
   public ThinClaims<K, V> thinClaims() {
@@ -196,6 +226,14 @@ public final class Engine<K, V> {
 
   /** Removes every entry without calling the writer, and without waiting for any claim or load. */
   public void clear(Sweep sweep) {
+    if (tiering == null) {
+      clearHeap(sweep);
+    } else {
+      tiering.writes.clear(() -> clearHeap(Sweep.SILENT));
+    }
+  }
+
+  private void clearHeap(Sweep sweep) {
     loads.noteEmptied();
     forEachSegment(segment -> segment.clear(sweep));
     bins.shrinkTo(size());
@@ -215,7 +253,7 @@ public final class Engine<K, V> {
     return keys;
   }
 
-  private void forEachSegment(Consumer<Segment<K, V>> action) {
+  void forEachSegment(Consumer<Segment<K, V>> action) {
     try (Outbox<K, V> outbox = new Outbox<>()) {
       for (Segment<K, V> segment : segments) {
         segment.lock();
@@ -230,10 +268,10 @@ public final class Engine<K, V> {
   }
 
   public Iterator<Map.Entry<K, V>> iterator() {
-    return new EntryIterator<>(this);
+    return tiering == null ? new EntryIterator<>(this) : tiering.reads.iterator();
   }
 
-  /** Returns the number of entries, with any that are dead but not yet reclaimed. */
+  /** Returns the number of entries on the heap, with any that are dead but not yet reclaimed. */
   public long size() {
     long size = 0;
     for (Table<Node> table : tables) {
@@ -277,7 +315,7 @@ public final class Engine<K, V> {
   public void close() {
     closed = true;
     listener = null;
-    clear(Sweep.SILENT);
+    clearHeap(Sweep.SILENT);
   }
 
   boolean isClosed() {

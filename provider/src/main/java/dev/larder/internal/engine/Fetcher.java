@@ -102,6 +102,18 @@ final class Fetcher<K, V> {
   }
 
   /**
+   * Of this thread's loads, returns those to run next. With a tier, some may be answered from
+   * there, unless they are to {@code replace} what it has; and some are left while another node
+   * loads them.
+   */
+  List<Fetch<K, V>> nextToRun(List<Fetch<K, V>> own, boolean replace) {
+    return engine.tiering == null
+        ? own
+        : engine.tiering.reads.reserve(
+            own, replace ? null : fetch -> end(fetch, load -> load.answer(fetch.result, null)));
+  }
+
+  /**
    * Runs a user's loader. Its failure is shared with the waiters, unless it was an interrupt.
    *
    * @param sound whether a result counts as a success
@@ -156,6 +168,9 @@ final class Fetcher<K, V> {
   }
 
   private void end(Fetch<K, V> fetch, Consumer<Load<V>> answer) {
+    if (engine.tiering != null) {
+      engine.tiering.release(fetch);
+    }
     Load<V> load = fetch.load;
     if (fetch.own && load != null && !load.isOpen()) {
       underLock(

@@ -65,7 +65,7 @@ public final class Loads<K, V> {
       try (Outbox<K, V> outbox = new Outbox<>()) {
         try {
           fetcher.begin(fetch, outbox);
-          if (fetch.own) {
+          if (fetch.own && !fetcher.nextToRun(List.of(fetch), /* replace= */ false).isEmpty()) {
             V value = fetcher.call(List.of(fetch), () -> source.load(key), any -> true);
             fetcher.complete(fetch, value, outbox);
           }
@@ -95,7 +95,7 @@ public final class Loads<K, V> {
     }
     for (List<Fetch<K, V>> open = fetches; !open.isEmpty(); ) {
 
-      open = runRound(open, fetcher::begin, source);
+      open = runRound(open, fetcher::begin, /* replace= */ false, source);
     }
     Map<K, V> values = new LinkedHashMap<>();
     for (Fetch<K, V> fetch : fetches) {
@@ -147,7 +147,7 @@ public final class Loads<K, V> {
     /** Loads the keys that no write has beaten, or sees to it that another thread does. */
     public void run(Source<Set<K>, Map<K, V>> source) throws LoadFailure {
       while (!fetches.isEmpty()) {
-        runRound(fetches, (fetch, outbox) -> fetcher.take(fetch), source);
+        runRound(fetches, (fetch, outbox) -> fetcher.take(fetch), replace, source);
         reserve(fetches.stream().filter(this::wasLetDown).toList());
       }
     }
@@ -170,6 +170,7 @@ public final class Loads<K, V> {
   private List<Fetch<K, V>> runRound(
       List<Fetch<K, V>> fetches,
       BiConsumer<Fetch<K, V>, Outbox<K, V>> begin,
+      boolean replace,
       Source<Set<K>, Map<K, V>> source)
       throws LoadFailure {
     List<Fetch<K, V>> own = new ArrayList<>();
@@ -182,8 +183,13 @@ public final class Loads<K, V> {
             own.add(fetch);
           }
         }
-        if (!own.isEmpty()) {
-          loadTogether(own, source, outbox);
+        for (List<Fetch<K, V>> left = own;
+            !left.isEmpty();
+            left = left.stream().filter(fetch -> fetch.own).toList()) {
+          List<Fetch<K, V>> next = fetcher.nextToRun(left, replace);
+          if (!next.isEmpty()) {
+            loadTogether(next, source, outbox);
+          }
         }
       } finally {
         own.forEach(fetcher::abandon);

@@ -67,6 +67,9 @@ final class Lookup<K, V> {
     // The coarse clock is behind, and must make expiry late rather than early.
     long from = coarse && lifetime > 0 ? now + CoarseClock.LAG_NANOS : now;
     long deadline = lifetime == Lifetimes.KEEP ? seen : lifetimes.afterRead(node, from, lifetime);
+    if (engine.tiering != null && deadline != seen) {
+      deadline = engine.tiering.touch(node, seen, deadline);
+    }
     if (deadline != seen && !node.compareAndSetDeadline(seen, deadline)) {
       return false;
     }

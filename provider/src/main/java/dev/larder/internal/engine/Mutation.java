@@ -43,6 +43,7 @@ public abstract class Mutation<K, V> {
   int weight = 1;
   @Nullable Claim claim;
   boolean thinlyClaimed;
+  @Nullable Passage passage;
   boolean awaitedExpiry;
 
   /** The load whose result this is. Once that has ended, the mutation does nothing. */
@@ -70,6 +71,11 @@ public abstract class Mutation<K, V> {
    */
   protected @Nullable V origin() {
     return null;
+  }
+
+  /** Whether it stores a value whatever is there, and its caller does not ask what was. */
+  boolean isMerePut() {
+    return false;
   }
 
   /** How long a loaded value waits for a claim on its key before it is left unstored. */

@@ -4,8 +4,11 @@ import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
+import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.Tier;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.ToIntBiFunction;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +54,12 @@ public final class Options<K, V> {
 
   public @Nullable Intake<K, V> intake;
   public @Nullable Writer<K, V> writer;
+
+  /** Opens the tier, if there is one. It goes with {@link #records}. */
+  public @Nullable Function<Tier.Owner, Tier> tier;
+
+  public @Nullable Records<K, V> records;
+
   public Executor executor = Background.executor();
 
   /** Without one, upkeep rides on ordinary calls. */
@@ -62,6 +71,8 @@ public final class Options<K, V> {
 
   /** Whether entries need the time of their last write. */
   boolean stampsWrites() {
-    return refreshAfter != Lifetimes.FOREVER || lifetimes.limitAfterWrite() != Lifetimes.FOREVER;
+    return refreshAfter != Lifetimes.FOREVER
+        || lifetimes.limitAfterWrite() != Lifetimes.FOREVER
+        || (tier != null && lifetimes.movesOnRead());
   }
 }

@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.threads.Gate;
+import java.util.List;
 import java.util.function.ToIntBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one mutation path: validate, copy, weigh, call the writer, commit, count, notify.
+ * The one mutation path: validate, copy, weigh, call the writer, write the tier, commit, count,
+ * notify.
  *
  * <p>When none of a user's code has to run between seeing the entry and changing it, both happen in
  * one hold of the segment lock. Otherwise the key is claimed, the lock released, and the commit
@@ -46,7 +48,7 @@ final class Pipeline<K, V> {
   /** Runs a prepared mutation, leaving its notices in the outbox. */
   void run(Mutation<K, V> m, Outbox<K, V> outbox) {
     boolean writes = writer != null && !m.loaded;
-    if (m.isPlain() && !writes && !lifetimes.isCustom()) {
+    if (m.isPlain() && !writes && !lifetimes.isCustom() && engine.tiering == null) {
       for (Gate busy; (busy = tryInOneStep(m, outbox)) != null && waitFor(busy, m, outbox); ) {}
       return;
     }
@@ -65,11 +67,30 @@ final class Pipeline<K, V> {
 
   /** Runs a mutation that has claimed its key and seen the entry. */
   void runClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
+    Tiering<K, V> tiering = engine.tiering;
+    if (tiering != null) {
+      tiering.writes.examine(List.of(m), outbox);
+    }
     decide(m);
     if (writer != null && m.isChange() && !m.loaded) {
       writer.write(m.key, m.value);
     }
-    commitClaimed(m, outbox);
+    if (tiering == null) {
+      commitClaimed(m, outbox);
+    } else {
+      commitAll(List.of(m), outbox);
+    }
+  }
+
+  /** Commits claimed mutations. If the tier fails, those that did reach it are still committed. */
+  void commitAll(List<Mutation<K, V>> decided, Outbox<K, V> outbox) {
+    try {
+      if (engine.tiering != null) {
+        engine.tiering.writes.write(decided);
+      }
+    } finally {
+      decided.forEach(m -> commitClaimed(m, outbox));
+    }
   }
 
   /** A loaded value can always be left unstored, so its wait gives way rather than fail anyone. */
@@ -137,6 +158,12 @@ final class Pipeline<K, V> {
     if (m.action == Mutation.Action.STORE && m.storedValue == null) {
       takeIn(m, requireNonNull(m.value));
     }
+    if (m.action == Mutation.Action.REMOVE
+        && engine.tiering != null
+        && engine.isHeard(Change.REMOVED)
+        && m.previous != null) {
+      m.storedKey = keyToStore(m.hash, m.key);
+    }
     if (!m.ownLifetime) {
       m.lifetime = lifetime(m);
     } else if (m.action != Mutation.Action.STORE) {
@@ -145,11 +172,19 @@ final class Pipeline<K, V> {
   }
 
   void takeIn(Mutation<K, V> m, V value) {
-    if (m.storedKey == null) {
-      m.storedKey = keyToStore(m.hash, m.key);
-    }
     if (m.storedValue == null) {
       m.storedValue = valueToStore(value);
+    }
+    keyAndWeigh(m, value);
+    if (engine.tiering != null) {
+      engine.tiering.passageOf(m).record =
+          engine.tiering.records.write(requireNonNull(m.storedKey), m.storedValue);
+    }
+  }
+
+  void keyAndWeigh(Mutation<K, V> m, V value) {
+    if (m.storedKey == null) {
+      m.storedKey = keyToStore(m.hash, m.key);
     }
     if (weigher != null) {
       m.weight = weigher.applyAsInt(m.key, value);
@@ -185,7 +220,7 @@ final class Pipeline<K, V> {
   }
 
   /** Commits and releases the claim in one hold of the lock. */
-  void commitClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
+  private void commitClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
     Segment<K, V> segment = engine.segmentFor(m.hash);
     Node stored;
     lockClaimed(segment, m);
@@ -193,7 +228,10 @@ final class Pipeline<K, V> {
       if (m.isChange()) {
         segment.tidy(TIDY_PER_WRITE);
       }
-      stored = commit.apply(segment, m);
+      stored =
+          engine.tiering == null
+              ? commit.apply(segment, m)
+              : engine.tiering.writes.apply(segment, m);
     } finally {
       releaseAndUnlock(segment, m, outbox);
     }
@@ -203,6 +241,9 @@ final class Pipeline<K, V> {
   /** Releases the claim, if it is still held. */
   void release(Mutation<K, V> m) {
     if (m.claim != null || m.thinlyClaimed) {
+      if (engine.tiering != null) {
+        engine.tiering.release(m);
+      }
       Segment<K, V> segment = engine.segmentFor(m.hash);
       lockClaimed(segment, m);
       releaseAndUnlock(segment, m, new Outbox<>());

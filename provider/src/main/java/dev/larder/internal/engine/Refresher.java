@@ -7,6 +7,7 @@ import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.Failures;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +93,10 @@ final class Refresher<K, V> {
   @SuppressWarnings("FutureReturnValueIgnored") // finish logs whatever goes wrong
   private void reload(Fetch<K, V> fetch, CompletableFuture<@Nullable V> done) {
     if (requireNonNull(fetch.load).isOpen()) {
+      return;
+    }
+    if (engine.tiering != null && engine.tiering.reads.tryReserve(List.of(fetch), null).isEmpty()) {
+      fetcher.abandon(fetch);
       return;
     }
     LoadTimer timer = engine.timeLoad(1, /* refresh= */ true);

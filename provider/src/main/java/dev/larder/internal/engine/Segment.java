@@ -138,7 +138,7 @@ final class Segment<K, V> extends Claims {
     node.setValueRelease(references == null ? value : references.holdValue(node, value));
   }
 
-  private boolean isDue(Node node) {
+  boolean isDue(Node node) {
     return TimedNode.deadlineOf(node) != TimedNode.NEVER && ((TimedNode) node).condemnIfDue(now());
   }
 
@@ -198,6 +198,9 @@ final class Segment<K, V> extends Claims {
   /** Takes a node out and reports why. */
   void discard(Node node, Change change) {
     unlink(node, change == Change.EVICTED);
+    if (engine.tiering != null && !engine.tiering.isFinal(change)) {
+      return;
+    }
     K key = engine.keyOf(node);
     V value = engine.valueOf(node);
     report(key == null || value == null ? Change.COLLECTED : change, node.hash, key, value);
@@ -376,6 +379,9 @@ final class Segment<K, V> extends Claims {
 
   private void retire(Node node, boolean evicted) {
     node.retire(evicted);
+    if (engine.tiering != null) {
+      engine.tiering.copies.retired(node);
+    }
     if (node instanceof TimedNode timed) {
       unfile(timed);
     }

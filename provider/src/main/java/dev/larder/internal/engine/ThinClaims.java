@@ -32,12 +32,13 @@ public final class ThinClaims<K, V> {
     possible =
         !lifetimes.isCustom()
             && !options.usesReferences()
+            && (options.tier == null || !lifetimes.movesOnRead())
             && options.refreshAfter == Lifetimes.FOREVER;
   }
 
   /** Claims a key's entry and counts a hit, or returns null if that takes a whole mutation. */
   public @Nullable Node take(K key) {
-    Node node = possible ? engine.findQuickly(key) : null;
+    Node node = possible && !engine.isShared() ? engine.findQuickly(key) : null;
     if (node == null) {
       return null;
     }

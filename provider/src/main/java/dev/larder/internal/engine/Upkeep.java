@@ -43,6 +43,9 @@ final class Upkeep<K, V> {
       try (Outbox<K, V> outbox = new Outbox<>()) {
         step(outbox);
       }
+      if (engine.tiering != null) {
+        engine.tiering.expiry.reapSome();
+      }
     }
   }
 
@@ -53,6 +56,7 @@ final class Upkeep<K, V> {
 
   void afterWrite(@Nullable Node node, Outbox<K, V> outbox) {
     armFor(node);
+    armForTier();
     helpResize();
     if (ridesOnCalls && ++calls % CALLS_PER_STEP == 0) {
       step(outbox);
@@ -93,6 +97,7 @@ final class Upkeep<K, V> {
     for (Segment<K, V> segment : engine.segments) {
       for (boolean first = true; !sweepChunk(segment, first); first = false) {}
     }
+    while (engine.tiering != null && engine.tiering.expiry.reapSome()) {}
   }
 
   private boolean sweepChunk(Segment<K, V> segment, boolean first) {
@@ -124,6 +129,12 @@ final class Upkeep<K, V> {
         segment.unlock(outbox);
       }
       armFor(node);
+    }
+  }
+
+  void armForTier() {
+    if (engine.tiering != null && engine.tiering.expiry.hasWorkAhead()) {
+      arm();
     }
   }
 
@@ -163,15 +174,18 @@ final class Upkeep<K, V> {
     }
   }
 
-  /** Listeners may block, so they are kept off the timer thread, which serves every cache. */
+  /**
+   * Listeners and tiers may block, so they are kept off the timer thread, which serves every cache.
+   */
   private void tick() {
     try {
-      if (engine.listener() == null) {
+      if (engine.listener() == null && engine.tiering == null) {
         sweep();
       } else if (sweeping.get()) {
         // The executor is stuck, has dropped the task, or is in a slow listener.
         ridesOnCalls = true;
-      } else if (anySegment(Segment::hasWorkDue)) {
+      } else if (anySegment(Segment::hasWorkDue)
+          || (engine.tiering != null && engine.tiering.expiry.hasWorkDue())) {
         sweepOnExecutor();
       }
     } catch (Throwable failure) {
@@ -181,6 +195,7 @@ final class Upkeep<K, V> {
       ridesOnCalls = true;
     }
     armed.set(false);
+    armForTier();
     if (anySegment(Segment::hasWorkAhead)) {
       arm();
     }

@@ -84,6 +84,11 @@ public final class Write<K, V> extends Mutation<K, V> {
   }
 
   @Override
+  boolean isMerePut() {
+    return condition == Condition.ALWAYS && value != null && !lookup && lifetime != 0;
+  }
+
+  @Override
   protected void decide(@Nullable V current) {
     if (!holds(current)) {
       if (touchOnRefusal) {

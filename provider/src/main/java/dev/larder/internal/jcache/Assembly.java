@@ -36,6 +36,7 @@ final class Assembly {
       } else if (options.refreshAfter != Lifetimes.FOREVER) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
+      Tiers.addTo(options, configuration, manager.getClassLoader());
       Engine<K, V> engine = new Engine<>(options);
       var loading =
           new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);

@@ -33,7 +33,11 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
         : new CheckedIntake<>(cache, configuration, copying);
   }
 
-  private static Class<?> boxed(Class<?> type) {
+  static boolean isValue(Class<?> type, Object value) {
+    return type.isInstance(value) || value.getClass().getName().equals(SPRING_NULL);
+  }
+
+  static Class<?> boxed(Class<?> type) {
     return type.isPrimitive() ? MethodType.methodType(type).wrap().returnType() : type;
   }
 
@@ -47,7 +51,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
 
   @Override
   public V value(V value) {
-    if (!valueType.isInstance(value) && !value.getClass().getName().equals(SPRING_NULL)) {
+    if (!isValue(valueType, value)) {
       throw mismatch("values", valueType, value);
     }
     return copying.copy(value);

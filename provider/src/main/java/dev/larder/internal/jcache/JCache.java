@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.Sweep;
+import dev.larder.internal.engine.Tiering;
 import dev.larder.internal.engine.Write;
 import dev.larder.internal.stats.SampledTimer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -66,8 +68,10 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   public Map<K, V> getAll(Set<? extends K> keys) {
     Map<K, V> values = new LinkedHashMap<>();
     List<K> missing = new ArrayList<>();
-    for (K key : checkedAll(keys)) {
-      V value = read(key);
+    List<K> wanted = checkedAll(keys);
+    Function<K, @Nullable V> reader = readerOf(wanted);
+    for (K key : wanted) {
+      V value = reader.apply(key);
       if (value != null) {
         values.put(key, value);
       } else {
@@ -76,6 +80,19 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     }
     loading.afterMisses(missing).forEach((key, value) -> values.put(key, copying.copy(value)));
     return values;
+  }
+
+  /** A tier is asked for all the keys at once. */
+  private Function<K, @Nullable V> readerOf(List<K> keys) {
+    Tiering<K, V> tiering = engine.tiering();
+    if (tiering == null) {
+      return this::read;
+    }
+    long start = statistics.getTimer.start();
+    Map<K, V> found = tiering.readAll(keys);
+    keys.forEach(key -> engine.counters().lookup(found.containsKey(key)));
+    statistics.getTimer.stop(start, keys.size());
+    return key -> copying.copyOrNull(found.get(key));
   }
 
   @Override
@@ -157,19 +174,24 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   @Override
   public void removeAll() {
     ensureOpen();
-    if (configuration().isWriteThrough()) {
+    Tiering<K, V> tiering = engine.tiering();
+    if (tiering != null) {
+      tiering.removeAll(this::removePresent);
+    } else if (configuration().isWriteThrough()) {
       // One snapshot serves the writer and the cache, so neither drops a key that the other keeps.
-      List<Write<K, V>> writes = new ArrayList<>();
-      for (K key : new LinkedHashSet<>(engine.keysToRemove())) {
-        writes.add(Write.<K, V>removal(copying.copy(key)).ifPresent());
-      }
-      runAll(writes, statistics.removeTimer);
+      removePresent(new LinkedHashSet<>(engine.keysToRemove()));
     } else {
       int count = (int) Math.min(engine.size(), Integer.MAX_VALUE);
       long start = statistics.removeTimer.start();
       engine.clear(Sweep.REPORTED);
       statistics.removeTimer.stop(start, count);
     }
+  }
+
+  private void removePresent(Collection<K> keys) {
+    runAll(
+        keys.stream().map(key -> Write.<K, V>removal(copying.copy(key)).ifPresent()).toList(),
+        statistics.removeTimer);
   }
 
   @Override

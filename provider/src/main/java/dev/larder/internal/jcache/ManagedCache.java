@@ -1,11 +1,13 @@
 package dev.larder.internal.jcache;
 
 import dev.larder.internal.engine.Engine;
+import dev.larder.internal.engine.Tiering;
 import dev.larder.internal.management.Beans;
 import dev.larder.internal.management.Statistics;
 import dev.larder.internal.settings.Secrets;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
+import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.jcache.LarderStatistics;
@@ -46,6 +48,7 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
             Secrets.hide(parts.manager().getURI()),
             parts.name(),
             this,
+            tier(),
             statistics,
             this::configuration);
   }
@@ -124,6 +127,20 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   }
 
   @Override
+  public final void flush() {
+    ensureOpen();
+    Tier tier = tier();
+    if (tier != null) {
+      tier.flush();
+    }
+  }
+
+  private @Nullable Tier tier() {
+    Tiering<K, V> tiering = engine.tiering();
+    return tiering == null ? null : tiering.tier();
+  }
+
+  @Override
   public final LarderStatistics statistics() {
     return statistics;
   }
@@ -156,17 +173,38 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
 
   @Override
   public final void close() {
+    close(/* destroy= */ false);
+  }
+
+  /** With {@code destroy}, what the tier holds is deleted too. */
+  final void close(boolean destroy) {
     if (!markClosed()) {
       return;
     }
+    try {
+      stop(destroy);
+    } finally {
+      parts.lease().end();
+    }
+  }
+
+  private void stop(boolean destroy) {
     List<Gate> busy = new ArrayList<>(parts.loading().close());
     engine.close();
-    busy.addAll(parts.listeners().close(this));
-    long start = System.nanoTime();
-    for (Gate gate : busy) {
-      gate.awaitIfPossible(GRACE_NANOS - (System.nanoTime() - start));
+    try {
+      // The tier goes before the name is free, or a new cache of that name would find it in use.
+      Tier tier = tier();
+      if (tier != null) {
+        tier.close(destroy);
+      }
+    } finally {
+      parts.onClose().run();
+      busy.addAll(parts.listeners().close(this));
+      long start = System.nanoTime();
+      for (Gate gate : busy) {
+        gate.awaitIfPossible(GRACE_NANOS - (System.nanoTime() - start));
+      }
     }
-    parts.lease().end();
   }
 
   /** The MBeans go before the name is free, or a new cache of that name could not have them. */
@@ -183,7 +221,9 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
       } catch (RuntimeException failure) {
         Failures.log("The MBeans of the cache '" + getName() + "' could not be removed", failure);
       }
-      parts.onClose().run();
+      if (tier() == null) {
+        parts.onClose().run();
+      }
       return true;
     } finally {
       lock.unlock();

@@ -217,10 +217,19 @@ public final class Manager implements CacheManager {
   @Override
   public void destroyCache(String name) {
     ensureOpen();
-    declared.remove(requireNonNull(name, "cacheName"));
-    JCache<?, ?> cache = find(name);
+    JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
+    if (cache == null) {
+      // The data of a cache that is not open has to be opened to be deleted.
+      var configuration = new LarderConfiguration<>();
+      settings.applyTier(name, configuration, getClassLoader());
+      cache =
+          Tiers.outlastsCache(configuration)
+              ? Assembly.build(this, name, configuration, () -> {})
+              : null;
+    }
+    declared.remove(name);
     if (cache != null) {
-      cache.close();
+      cache.close(/* destroy= */ true);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.larder.internal.management;
 
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCacheMXBean;
 import java.lang.management.ManagementFactory;
@@ -32,6 +33,7 @@ public final class Beans {
       String manager,
       String name,
       LarderCache<?, ?> cache,
+      @Nullable Tier tier,
       Statistics statistics,
       Supplier<? extends CompleteConfiguration<?, ?>> configuration) {
     String standard = ",CacheManager=" + dotted(manager) + ",Cache=" + dotted(name);
@@ -47,7 +49,7 @@ public final class Beans {
         new Slot<>(
             "dev.larder:type=Cache,CacheManager=" + quoted(manager) + ",Cache=" + quoted(name),
             LarderCacheMXBean.class,
-            new CacheBean(cache));
+            new CacheBean(cache, tier));
   }
 
   /** Clients of the standard beans expect dots, although names can then collide. */

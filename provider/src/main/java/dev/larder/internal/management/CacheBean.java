@@ -1,10 +1,12 @@
 package dev.larder.internal.management;
 
+import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCacheMXBean;
+import org.jspecify.annotations.Nullable;
 
 /** A cache as a {@link LarderCacheMXBean}. */
-record CacheBean(LarderCache<?, ?> cache) implements LarderCacheMXBean {
+record CacheBean(LarderCache<?, ?> cache, @Nullable Tier tier) implements LarderCacheMXBean {
   @Override
   public long getSize() {
     return cache.size();
@@ -53,5 +55,30 @@ record CacheBean(LarderCache<?, ?> cache) implements LarderCacheMXBean {
   @Override
   public void clear() {
     cache.clear();
+  }
+
+  @Override
+  public String getTierState() {
+    return tier == null ? "none" : tier.isUp() ? "up" : "down";
+  }
+
+  @Override
+  public long getTierSize() {
+    return tier == null ? -1 : tier.size();
+  }
+
+  @Override
+  public long getHeapHits() {
+    return Math.max(0, cache.statistics().getCacheHits() - getTierHits());
+  }
+
+  @Override
+  public long getTierHits() {
+    return cache.statistics().getTierHits();
+  }
+
+  @Override
+  public void flush() {
+    cache.flush();
   }
 }

@@ -103,6 +103,11 @@ public final class Statistics implements LarderStatistics {
     return calls == 0 ? 0 : counters.get(Count.LOAD_NANOS) / 1000f / calls;
   }
 
+  @Override
+  public long getTierHits() {
+    return counters.get(Count.TIER_HITS);
+  }
+
   private static float percentage(long part, long rest) {
     return part == 0 ? 0 : (float) (100.0 * part / (part + rest));
   }

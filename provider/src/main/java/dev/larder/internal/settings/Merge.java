@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
+import dev.larder.internal.threads.Failures;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.List;
@@ -17,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Merges the rules that match one cache into the configuration that the code gave it. */
 final class Merge {
+  private static final LarderConfiguration<?, ?> DEFAULTS =
+      new LarderConfiguration<>().immutableCopy();
+
   private final LarderConfiguration<Object, Object> configuration;
   private final ClassLoader loader;
   private final Map<Setting, Rule> winners = new EnumMap<>(Setting.class);
@@ -30,9 +35,26 @@ final class Merge {
   /** Takes rules strongest first. An exact name beats the code; a pattern only fills a gap. */
   void offer(Rule rule) {
     Setting setting = rule.setting();
-    if (rule.isExact() || isAtDefault(setting)) {
+    if (setting.opensTier() && !winners.containsKey(setting) && isTierTaken(rule)) {
+      Failures.log(
+          "'%s' passes over a cache that a stronger setting gives another tier"
+              .formatted(rule.line().key()),
+          null);
+    } else if (rule.isExact() || isAtDefault(setting)) {
       winners.putIfAbsent(setting.isBound() ? Setting.MAXIMUM_SIZE : setting, rule);
     }
+  }
+
+  /**
+   * A cache has one tier, so a stronger rule for either kind shuts out a weaker one for the other.
+   */
+  private boolean isTierTaken(Rule rule) {
+    return winners.values().stream()
+        .anyMatch(
+            other ->
+                other.setting().opensTier()
+                    && !other.target().equals(rule.target())
+                    && !Values.isNone(other.line().text()));
   }
 
   private boolean isAtDefault(Setting setting) {
@@ -58,6 +80,14 @@ final class Merge {
       case WRITER -> given.getCacheWriterFactory() == null;
       case COPIER -> given.getCopier().isEmpty();
       case LISTENERS -> !given.getCacheEntryListenerConfigurations().iterator().hasNext();
+      case DISK_DIRECTORY, REDIS_URI ->
+          given.getDiskDirectory().isEmpty() && given.getRedisUri().isEmpty();
+      case DISK_SIZE -> given.getDiskSize() == DEFAULTS.getDiskSize();
+      case DISK_ENTRIES -> given.getDiskEntries() == DEFAULTS.getDiskEntries();
+      case DISK_PERSISTENT -> !given.isDiskPersistent();
+      case REDIS_PREFIX -> given.getRedisPrefix().equals(DEFAULTS.getRedisPrefix());
+      case REDIS_TIMEOUT -> given.getRedisTimeout().equals(DEFAULTS.getRedisTimeout());
+      case ALLOWED_CLASSES -> given.getAllowedClasses().isEmpty();
     };
   }
 
@@ -65,6 +95,7 @@ final class Merge {
     winners.values().forEach(rule -> apply(rule, rule.setting().parse(rule.line(), loader)));
     applyBound(winners.get(Setting.MAXIMUM_SIZE), winners.get(Setting.WEIGHER));
     var merged = configuration;
+    settleTier();
     demand(
         Setting.READ_THROUGH,
         !merged.isReadThrough() || merged.getCacheLoaderFactory() != null,
@@ -81,6 +112,25 @@ final class Merge {
         Setting.REFRESH_AFTER_WRITE,
         merged.isReadThrough() || merged.getRefreshAfterWrite().isEmpty(),
         "a loader and read-through");
+  }
+
+  /** The other settings of a tier are idle without it; only one given by name is then a mistake. */
+  private void settleTier() {
+    boolean disk = configuration.getDiskDirectory().isPresent();
+    for (Setting setting :
+        List.of(Setting.DISK_SIZE, Setting.DISK_ENTRIES, Setting.DISK_PERSISTENT)) {
+      Rule rule = winners.get(setting);
+      if (rule != null && !disk) {
+        boolean wanted = rule.isExact() && !rule.setting().parse(rule.line(), loader).equals(false);
+        demand(
+            setting,
+            !wanted
+                || winners.containsKey(Setting.DISK_DIRECTORY)
+                || configuration.getRedisUri().isPresent(),
+            "a disk-directory");
+        configuration.setDiskPersistent(false);
+      }
+    }
   }
 
   private void demand(Setting setting, boolean satisfied, String needed) {
@@ -113,6 +163,14 @@ final class Merge {
       case WRITER -> to.setCacheWriterFactory(Classes.factory(value, line));
       case COPIER -> to.setCopier(Classes.<Copier>factory(value, line).create());
       case LISTENERS -> ((List<?>) value).forEach(each -> addListener(each, line));
+      case DISK_DIRECTORY -> to.setDiskDirectory(value == Values.NONE ? null : (Path) value);
+      case DISK_SIZE -> to.setDiskSize((Long) value);
+      case DISK_ENTRIES -> to.setDiskEntries((Long) value);
+      case DISK_PERSISTENT -> to.setDiskPersistent((Boolean) value);
+      case REDIS_URI -> to.setRedisUri(value == Values.NONE ? null : (String) value);
+      case REDIS_PREFIX -> to.setRedisPrefix((String) value);
+      case REDIS_TIMEOUT -> to.setRedisTimeout((Duration) value);
+      case ALLOWED_CLASSES -> to.setAllowedClasses((String) value);
     }
   }
 

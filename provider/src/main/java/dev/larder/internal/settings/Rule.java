@@ -1,10 +1,23 @@
 package dev.larder.internal.settings;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * A setting for a cache name or a pattern. It keeps the line rather than the parsed value, which
  * may be a class and so hold on to its loader.
  */
-record Rule(String target, Setting setting, Line line) {
+record Rule(String target, Setting setting, Line line, Reach reach) {
+  /** Which caches a rule is for. The last two come from Ehcache's templates. */
+  enum Reach {
+    /** The cache of this very name, which it declares. */
+    DECLARED,
+    PATTERN,
+    /** The cache of this very name, if code creates it. */
+    CREATED,
+    /** Any cache that code creates. */
+    ANY_CREATED
+  }
+
   private static final String PREFIX = "larder";
   private static final String FORM = "expected larder.<cache name or pattern>.<setting>";
 
@@ -25,7 +38,9 @@ record Rule(String target, Setting setting, Line line) {
           "there is no setting '%s'; the nearest is '%s'"
               .formatted(label, Setting.nearest(label).label()));
     }
-    return new Rule(key.substring(first + 1, last), setting, line);
+    String target = key.substring(first + 1, last);
+    return new Rule(
+        target, setting, line, Names.isPattern(target) ? Reach.PATTERN : Reach.DECLARED);
   }
 
   /** Among other programs' properties: whether a key is Larder's, or a slip of the pen from it. */
@@ -38,7 +53,17 @@ record Rule(String target, Setting setting, Line line) {
   }
 
   boolean isExact() {
-    return !Names.isPattern(target);
+    return reach == Reach.DECLARED || reach == Reach.CREATED;
+  }
+
+  /** Takes how an Ehcache file names the cache, if it does. */
+  boolean covers(String cache, @Nullable Reach named) {
+    return switch (reach) {
+      case DECLARED -> target.equals(cache);
+      case PATTERN -> Names.matches(target, cache);
+      case CREATED -> target.equals(cache) && named != Reach.DECLARED;
+      case ANY_CREATED -> named == null;
+    };
   }
 
   boolean competesWith(Rule other) {

@@ -3,6 +3,7 @@ package dev.larder.internal.settings;
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
 import dev.larder.jcache.Copier;
+import dev.larder.jcache.LarderConfiguration;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -33,7 +34,15 @@ enum Setting {
   LOADER,
   WRITER,
   COPIER,
-  LISTENERS;
+  LISTENERS,
+  DISK_DIRECTORY,
+  DISK_SIZE,
+  DISK_ENTRIES,
+  DISK_PERSISTENT,
+  REDIS_URI,
+  REDIS_PREFIX,
+  REDIS_TIMEOUT,
+  ALLOWED_CLASSES;
 
   /** Returns the name as it is written. */
   String label() {
@@ -57,13 +66,13 @@ enum Setting {
     String text = line.text();
     try {
       return switch (this) {
-        case MAXIMUM_SIZE, MAXIMUM_WEIGHT -> Values.count(text);
+        case MAXIMUM_SIZE, MAXIMUM_WEIGHT, DISK_ENTRIES -> Values.count(text);
         case EVICTION ->
             EvictionPolicy.valueOf(Values.keyword(text, "adaptive", "lru", "lfu", "fifo"));
         case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS -> Values.duration(text);
         case REFRESH_AFTER_WRITE -> Values.positiveDuration(text);
         case CLOCK -> Values.keyword(text, "exact", "coarse").equals("COARSE");
-        case STORE_BY_VALUE, STATISTICS, MANAGEMENT, READ_THROUGH, WRITE_THROUGH ->
+        case STORE_BY_VALUE, STATISTICS, MANAGEMENT, READ_THROUGH, WRITE_THROUGH, DISK_PERSISTENT ->
             Values.flag(text);
         case KEY_TYPE, VALUE_TYPE -> Classes.type(text, loader);
         case WEIGHER -> Classes.constructor(text, Weigher.class, loader);
@@ -71,15 +80,37 @@ enum Setting {
         case WRITER -> Classes.constructor(text, CacheWriter.class, loader);
         case COPIER -> Classes.constructor(text, Copier.class, loader);
         case LISTENERS -> Classes.constructors(text, CacheEntryListener.class, loader);
+        case DISK_DIRECTORY -> Values.isNone(text) ? Values.NONE : Values.path(text);
+        case DISK_SIZE -> Values.bytes(text);
+        case REDIS_URI -> Values.isNone(text) ? Values.NONE : Values.redisUri(text);
+        case REDIS_PREFIX -> new LarderConfiguration<>().setRedisPrefix(text).getRedisPrefix();
+        case REDIS_TIMEOUT ->
+            new LarderConfiguration<>().setRedisTimeout(Values.duration(text)).getRedisTimeout();
+        case ALLOWED_CLASSES ->
+            new LarderConfiguration<>().setAllowedClasses(text).getAllowedClasses().orElseThrow();
       };
     } catch (IllegalArgumentException e) {
-      throw line.badValue(e.getMessage());
+      // A password with a stray character in it would slip through the hiding of credentials.
+      throw this == REDIS_URI ? line.mistake("" + e.getMessage()) : line.badValue(e.getMessage());
     }
   }
 
   /** Whether the setting can make a cache lose entries. */
   boolean dropsEntries() {
-    return isBound() || this == EXPIRE_AFTER_WRITE || this == EXPIRE_AFTER_ACCESS;
+    return isBound()
+        || this == DISK_SIZE
+        || this == DISK_ENTRIES
+        || this == EXPIRE_AFTER_WRITE
+        || this == EXPIRE_AFTER_ACCESS;
+  }
+
+  boolean isOfTier() {
+    return compareTo(DISK_DIRECTORY) >= 0;
+  }
+
+  /** Whether the setting gives a cache its tier. */
+  boolean opensTier() {
+    return this == DISK_DIRECTORY || this == REDIS_URI;
   }
 
   /** A cache has one bound, so the two settings for it compete as one. */

@@ -10,11 +10,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
+import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
 
 /** The settings of one manager, from all sources. They are checked when it is made. */
 public final class Settings {
   /** The strongest first: exact names, then longer patterns, then by source. */
   private final List<Rule> rules = new ArrayList<>();
+
+  /** The caches that an Ehcache file declares or gives a template; its defaults pass them by. */
+  private final Map<String, Rule.Reach> namedInFile = new HashMap<>();
 
   /**
    * Reads the system properties, the manager's properties and the file that its URI names.
@@ -25,7 +30,16 @@ public final class Settings {
     add(linesOf("the system properties", System.getProperties()), loader);
     add(linesOf("the manager's properties", properties), loader);
     Locations.Contents file = Locations.read(uri, loader);
-    if (file != null) {
+    if (file != null && Text.isXml(file.bytes().toByteArray())) {
+      for (Rule rule : EhcacheFile.translate(file.name(), file.bytes().toByteArray(), loader)) {
+        rule.setting().parse(rule.line(), loader);
+        rules.add(rule);
+        if (rule.isExact()) {
+          namedInFile.merge(
+              rule.target(), rule.reach(), BinaryOperator.minBy(Comparator.naturalOrder()));
+        }
+      }
+    } else if (file != null) {
       add(PropertiesFile.parse(file.name(), file.bytes().toByteArray()), loader);
     }
     rules.sort(
@@ -71,7 +85,11 @@ public final class Settings {
 
   /** Returns the caches that the settings name exactly. */
   public List<String> declaredCaches() {
-    return rules.stream().filter(Rule::isExact).map(Rule::target).distinct().toList();
+    return rules.stream()
+        .filter(rule -> rule.reach() == Rule.Reach.DECLARED)
+        .map(Rule::target)
+        .distinct()
+        .toList();
   }
 
   /**
@@ -80,11 +98,34 @@ public final class Settings {
    * @throws CacheException if together they make no sense
    */
   public void apply(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+    apply(cache, configuration, loader, rule -> true);
+  }
+
+  /** As {@link #apply}, for the settings of the tier alone. */
+  public void applyTier(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+    apply(cache, configuration, loader, rule -> rule.setting().isOfTier());
+  }
+
+  private void apply(
+      String cache,
+      LarderConfiguration<?, ?> configuration,
+      ClassLoader loader,
+      Predicate<Rule> wanted) {
     boolean timestamps = Names.isTimestampsRegion(cache);
     Merge merge = new Merge(configuration, loader);
     for (Rule rule : rules) {
       boolean risky = timestamps && rule.setting().dropsEntries();
-      if (Names.matches(rule.target(), cache) && (rule.isExact() || !risky)) {
+      if (!wanted.test(rule)
+          || !rule.covers(cache, namedInFile.get(cache))
+          || (risky && !rule.isExact())) {
+        continue;
+      }
+      if (rule.setting().opensTier() && !rule.isExact() && !configuration.isStoreByValue()) {
+        Failures.log(
+            "The cache '%s' was made to store by reference, so '%s' gives it no tier; to give it one, name it exactly"
+                .formatted(cache, rule.line().key()),
+            null);
+      } else {
         merge.offer(rule);
         if (risky && !rule.setting().parse(rule.line(), loader).equals(Values.NEVER)) {
           Failures.log(

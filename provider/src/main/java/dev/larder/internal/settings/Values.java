@@ -1,5 +1,8 @@
 package dev.larder.internal.settings;
 
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.util.List;
@@ -12,6 +15,9 @@ import java.util.regex.Pattern;
 final class Values {
   /** Stands for {@code never}. */
   static final Duration NEVER = Duration.ofSeconds(Long.MAX_VALUE);
+
+  /** Stands for {@code none}, in place of a tier. */
+  static final Object NONE = "none";
 
   private static final String DIGITS = "\\d[\\d_]{0,30}";
   private static final Pattern TERM = Pattern.compile("\\G(" + DIGITS + ")\\s*([a-z]+)\\s*");
@@ -29,6 +35,46 @@ final class Values {
       throw new IllegalArgumentException("expected a count of at most " + Long.MAX_VALUE, tooLarge);
     }
     throw new IllegalArgumentException("expected a count such as 10000 or 10_000");
+  }
+
+  /** Units are powers of 1,024, as Ehcache's are. */
+  static Long bytes(String text) {
+    Matcher size =
+        Pattern.compile("(" + DIGITS + "(?:\\.\\d{1,9})?)\\s*(?:([kmgtp])(?:i?b)?|b)")
+            .matcher(text.toLowerCase(Locale.ROOT));
+    if (size.matches()) {
+      int shift = size.group(2) == null ? 0 : 10 * (1 + "kmgtp".indexOf(size.group(2)));
+      BigInteger bytes =
+          new BigDecimal(size.group(1).replace("_", ""))
+              .multiply(BigDecimal.valueOf(1L << shift))
+              .toBigInteger();
+      if (bytes.signum() > 0 && bytes.bitLength() < Long.SIZE) {
+        return bytes.longValue();
+      }
+    }
+    throw new IllegalArgumentException(
+        "expected a size above zero with a unit, such as 512MB or 20GB");
+  }
+
+  static boolean isNone(String text) {
+    return text.equalsIgnoreCase("none");
+  }
+
+  static Path path(String text) {
+    if (text.isEmpty() || text.chars().anyMatch(Character::isISOControl)) {
+      throw new IllegalArgumentException(
+          "expected a path, with each backslash written twice; or none");
+    }
+    return Path.of(
+        text.replaceFirst("^~(?=/|$)", Matcher.quoteReplacement(System.getProperty("user.home"))));
+  }
+
+  static String redisUri(String text) {
+    if (!text.matches("rediss?(-[a-z]+)?://\\S+")) {
+      throw new IllegalArgumentException(
+          "expected a URI such as redis://host:6379, rediss://host or redis-sentinel://host#master; or none");
+    }
+    return text;
   }
 
   static Boolean flag(String text) {

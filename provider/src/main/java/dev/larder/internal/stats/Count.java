@@ -4,6 +4,8 @@ package dev.larder.internal.stats;
 public enum Count {
   HITS,
   MISSES,
+  /** Those of the hits that the tier answered. */
+  TIER_HITS,
   /** Values stored by a caller; a load is not a put. */
   PUTS,
   /** Entries removed by a caller. */

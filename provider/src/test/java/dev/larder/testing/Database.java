@@ -1,5 +1,6 @@
-package dev.larder.jcache;
+package dev.larder.testing;
 
+import dev.larder.jcache.LarderConfiguration;
 import java.io.Closeable;
 import java.util.Collection;
 import java.util.HashMap;
@@ -14,22 +15,22 @@ import javax.cache.integration.CacheLoader;
 import javax.cache.integration.CacheWriter;
 
 /** A system of record that notes its calls, and can be made to stall or fail in any of them. */
-final class Database<K, V> implements CacheLoader<K, V>, CacheWriter<K, V>, Closeable {
-  final Map<K, V> rows = new ConcurrentHashMap<>();
-  final Queue<String> calls = new ConcurrentLinkedQueue<>();
-  final AtomicInteger closes = new AtomicInteger();
+public final class Database<K, V> implements CacheLoader<K, V>, CacheWriter<K, V>, Closeable {
+  public final Map<K, V> rows = new ConcurrentHashMap<>();
+  public final Queue<String> calls = new ConcurrentLinkedQueue<>();
+  public final AtomicInteger closes = new AtomicInteger();
 
   /** Runs after a row has been read. */
-  volatile Consumer<K> onRead = key -> {};
+  public volatile Consumer<K> onRead = key -> {};
 
   /** Runs before a row is written or deleted. */
-  volatile Consumer<K> onWrite = key -> {};
+  public volatile Consumer<K> onWrite = key -> {};
 
-  LarderConfiguration<K, V> readThrough(LarderConfiguration<K, V> configuration) {
+  public LarderConfiguration<K, V> readThrough(LarderConfiguration<K, V> configuration) {
     return configuration.setCacheLoaderFactory(() -> this).setReadThrough(true);
   }
 
-  LarderConfiguration<K, V> writeThrough(LarderConfiguration<K, V> configuration) {
+  public LarderConfiguration<K, V> writeThrough(LarderConfiguration<K, V> configuration) {
     return configuration.setCacheWriterFactory(() -> this).setWriteThrough(true);
   }
 

@@ -1,4 +1,4 @@
-package dev.larder.jcache;
+package dev.larder.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,23 +17,23 @@ import javax.cache.event.CacheEntryUpdatedListener;
 import javax.cache.event.EventType;
 
 /** A listener to every kind of event. */
-final class Ear<K, V>
+public final class Ear<K, V>
     implements CacheEntryCreatedListener<K, V>,
         CacheEntryUpdatedListener<K, V>,
         CacheEntryRemovedListener<K, V>,
         CacheEntryExpiredListener<K, V>,
         Closeable {
-  final Queue<String> heard = new ConcurrentLinkedQueue<>();
-  final AtomicInteger closes = new AtomicInteger();
+  public final Queue<String> heard = new ConcurrentLinkedQueue<>();
+  public final AtomicInteger closes = new AtomicInteger();
 
   /** Runs after an event has been noted. */
-  volatile Consumer<CacheEntryEvent<? extends K, ? extends V>> then = event -> {};
+  public volatile Consumer<CacheEntryEvent<? extends K, ? extends V>> then = event -> {};
 
-  CacheEntryListenerConfiguration<K, V> synchronous() {
+  public CacheEntryListenerConfiguration<K, V> synchronous() {
     return new MutableCacheEntryListenerConfiguration<>(() -> this, null, true, true);
   }
 
-  CacheEntryListenerConfiguration<K, V> asynchronous() {
+  public CacheEntryListenerConfiguration<K, V> asynchronous() {
     return new MutableCacheEntryListenerConfiguration<>(() -> this, null, true, false);
   }
 

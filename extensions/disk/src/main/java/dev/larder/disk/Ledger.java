@@ -1,0 +1,222 @@
+package dev.larder.disk;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.Slot;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Slice;
+import org.rocksdb.WriteBatch;
+
+/**
+ * The records of one database and the index to them, changed together in atomic batches. The index
+ * is on disk too, so the heap holds nothing for an entry. The caller serialises the changes.
+ */
+final class Ledger {
+  /** Then an address; holds an {@link Entry}. */
+  private static final byte ENTRY = 'e';
+
+  /** Then a sequence number; holds an address. This is the order of eviction. */
+  private static final byte QUEUE = 'q';
+
+  /** Then a deadline and a sequence number; holds an address. */
+  private static final byte DEADLINE = 'd';
+
+  /** Holds the count, the bytes and the next sequence number. */
+  private static final byte[] TOTALS = {'t'};
+
+  /** What the index and RocksDB add to an entry, besides copies of its address. */
+  private static final int OVERHEAD = 120;
+
+  /** What the index has on an address. */
+  record Entry(long sequence, long deadline, long writtenAt, long bytes) {}
+
+  /** A row of the index, with the sequence number or the deadline that its key begins with. */
+  record Row(long number, String address) {
+    static Row of(byte[] key, byte[] value) {
+      return key[0] == ENTRY
+          ? new Row(0, new String(key, 1, key.length - 1, UTF_8))
+          : new Row(ByteBuffer.wrap(key).getLong(1), new String(value, UTF_8));
+    }
+  }
+
+  final Database database;
+  private volatile long count;
+  private volatile long bytes;
+  private long nextSequence;
+
+  /** No deadline is earlier, so a search from here meets none of the rows deleted before. */
+  private volatile long earliest;
+
+  /** Whether any entry has had a deadline. Until then a read needs no look at the index. */
+  private volatile boolean mortal;
+
+  Ledger(Database database) throws RocksDBException {
+    this.database = database;
+    byte[] totals = database.rocks.get(database.index, TOTALS);
+    if (totals != null) {
+      ByteBuffer fields = ByteBuffer.wrap(totals);
+      count = fields.getLong();
+      bytes = fields.getLong();
+      nextSequence = fields.getLong();
+    }
+    mortal = !soonest(1).isEmpty();
+  }
+
+  long count() {
+    return count;
+  }
+
+  long bytes() {
+    return bytes;
+  }
+
+  long earliest() {
+    return earliest;
+  }
+
+  static long bytesFor(String address, byte[] record) {
+    return record.length + 4L * address.length() + OVERHEAD;
+  }
+
+  /** Needs no lock. Returns false if a write came between its two lookups. */
+  boolean read(Slot slot) throws RocksDBException {
+    byte[] record = database.rocks.get(database.records, slot.address.getBytes(UTF_8));
+    Entry entry = record != null && mortal ? find(slot.address) : null;
+    boolean agreed =
+        record == null
+            || !mortal
+            || (entry != null && entry.writtenAt() == Records.writtenAt(record));
+    slot.record = agreed ? record : null;
+    slot.deadline = entry == null ? Slot.NEVER : entry.deadline();
+    return agreed;
+  }
+
+  @Nullable Entry find(String address) throws RocksDBException {
+    byte[] row = database.rocks.get(database.index, entryKey(address));
+    if (row == null) {
+      return null;
+    }
+    ByteBuffer fields = ByteBuffer.wrap(row);
+    return new Entry(fields.getLong(), fields.getLong(), fields.getLong(), fields.getLong());
+  }
+
+  void put(String address, byte[] record, long deadline) throws RocksDBException {
+    change(
+        address,
+        find(address),
+        new Entry(nextSequence, deadline, Records.writtenAt(record), bytesFor(address, record)),
+        record);
+  }
+
+  /** Gives an entry a deadline, and sends it to the back of the queue. */
+  void renew(String address, Entry entry, long deadline) throws RocksDBException {
+    change(
+        address, entry, new Entry(nextSequence, deadline, entry.writtenAt(), entry.bytes()), null);
+  }
+
+  /** Takes what {@link #find} has just returned. */
+  void remove(String address, @Nullable Entry entry) throws RocksDBException {
+    if (entry != null) {
+      change(address, entry, null, null);
+    }
+  }
+
+  private void change(
+      String address, @Nullable Entry old, @Nullable Entry now, byte @Nullable [] record)
+      throws RocksDBException {
+    byte[] key = address.getBytes(UTF_8);
+    long newCount = count + (now == null ? 0 : 1) - (old == null ? 0 : 1);
+    long newBytes = bytes + (now == null ? 0 : now.bytes()) - (old == null ? 0 : old.bytes());
+    try (WriteBatch batch = new WriteBatch()) {
+      if (old != null) {
+        batch.delete(database.index, keyOf(QUEUE, old.sequence()));
+        if (old.deadline() != Slot.NEVER) {
+          batch.delete(database.index, keyOf(DEADLINE, old.deadline(), old.sequence()));
+        }
+      }
+      if (now == null) {
+        batch.delete(database.index, entryKey(address));
+        batch.delete(database.records, key);
+      } else {
+        addRows(batch, address, now);
+      }
+      if (record != null) {
+        batch.put(database.records, key, record);
+      }
+      batch.put(database.index, TOTALS, longs(newCount, newBytes, nextSequence + 1));
+      database.write(batch);
+    }
+    count = newCount;
+    bytes = newBytes;
+    nextSequence++;
+  }
+
+  private void addRows(WriteBatch batch, String address, Entry entry) throws RocksDBException {
+    byte[] text = address.getBytes(UTF_8);
+    batch.put(
+        database.index,
+        entryKey(address),
+        longs(entry.sequence(), entry.deadline(), entry.writtenAt(), entry.bytes()));
+    batch.put(database.index, keyOf(QUEUE, entry.sequence()), text);
+    if (entry.deadline() != Slot.NEVER) {
+      batch.put(database.index, keyOf(DEADLINE, entry.deadline(), entry.sequence()), text);
+      mortal = true;
+      earliest = Math.min(earliest(), entry.deadline());
+    }
+  }
+
+  /** Returns the rows of the earliest deadlines. */
+  List<Row> soonest(int limit) throws RocksDBException {
+    List<Row> rows = rows(keyOf(DEADLINE, earliest), limit);
+    earliest = rows.isEmpty() ? Slot.NEVER : rows.get(0).number();
+    return rows;
+  }
+
+  /** Returns rows of the queue, from a sequence number on. */
+  List<Row> queueFrom(long sequence, int limit) throws RocksDBException {
+    return rows(keyOf(QUEUE, sequence), limit);
+  }
+
+  /** Returns the rows of the addresses that follow one, in a fixed order. Needs no lock. */
+  List<Row> entriesAfter(String address, int limit) throws RocksDBException {
+    return rows(entryKey(address + "\0"), limit);
+  }
+
+  /** The upper bound keeps a search from wading through the deleted rows of the next kind. */
+  private List<Row> rows(byte[] from, int limit) throws RocksDBException {
+    List<Row> rows = new ArrayList<>();
+    try (var end = new Slice(new byte[] {(byte) (from[0] + 1)});
+        var options = new ReadOptions().setIterateUpperBound(end);
+        RocksIterator iterator = database.rocks.newIterator(database.index, options)) {
+      for (iterator.seek(from); rows.size() < limit && iterator.isValid(); iterator.next()) {
+        rows.add(Row.of(iterator.key(), iterator.value()));
+      }
+      iterator.status();
+    }
+    return rows;
+  }
+
+  private static byte[] entryKey(String address) {
+    return ((char) ENTRY + address).getBytes(UTF_8);
+  }
+
+  private static byte[] keyOf(byte kind, long... numbers) {
+    return ByteBuffer.allocate(1 + Long.BYTES * numbers.length)
+        .put(kind)
+        .put(longs(numbers))
+        .array();
+  }
+
+  private static byte[] longs(long... numbers) {
+    ByteBuffer buffer = ByteBuffer.allocate(Long.BYTES * numbers.length);
+    buffer.asLongBuffer().put(numbers);
+    return buffer.array();
+  }
+}

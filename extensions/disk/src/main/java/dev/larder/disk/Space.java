@@ -1,0 +1,108 @@
+package dev.larder.disk;
+
+import dev.larder.internal.tier.Tier;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.rocksdb.RocksDBException;
+
+/**
+ * Holds a disk tier to its bounds. Entries leave in the order of their writing, but one that has
+ * been read since, or is on the heap, goes round again. Changes are serialised by the caller.
+ */
+final class Space {
+  /** The rest of the bound is for the log, and for what is dead and not yet compacted. */
+  private static final double LIVE_SHARE = 0.7;
+
+  private static final int PAGE = 64;
+
+  /** Bounds one eviction's work when everything is in use. */
+  private static final int MOST_SPARED = 64;
+
+  private static final int MARK_BITS = 20;
+
+  private final long bound;
+  private final long mostEntries;
+  private final Tier.Owner owner;
+
+  /** A bit for each of a million classes of address. Readers race on it, which loses only marks. */
+  private final byte[] marks;
+
+  private final Queue<Ledger.Row> upcoming = new ArrayDeque<>();
+  private long cursor;
+  private long writtenSinceCheck;
+
+  Space(long bound, long mostEntries, Tier.Owner owner) {
+    this.bound = bound;
+    this.mostEntries = mostEntries;
+    this.owner = owner;
+    marks =
+        new byte
+            [bound == Long.MAX_VALUE && mostEntries == Long.MAX_VALUE ? 0 : 1 << (MARK_BITS - 3)];
+  }
+
+  /** Starts again, on a database that has just been opened. */
+  void reset() {
+    upcoming.clear();
+    cursor = 0;
+  }
+
+  boolean canHold(long bytes) {
+    return bytes <= bound * LIVE_SHARE;
+  }
+
+  void markRead(String address) {
+    int bit = bitOf(address);
+    if (marks.length > 0) {
+      marks[bit >>> 3] |= (byte) (1 << (bit & 7));
+    }
+  }
+
+  private boolean takeMark(String address) {
+    int bit = bitOf(address);
+    boolean marked = (marks[bit >>> 3] & (1 << (bit & 7))) != 0;
+    marks[bit >>> 3] &= (byte) ~(1 << (bit & 7));
+    return marked;
+  }
+
+  private static int bitOf(String address) {
+    return (address.hashCode() * 0x9e3779b9) >>> (Integer.SIZE - MARK_BITS);
+  }
+
+  /** Evicts until the bounds hold; {@code written} goes only if nothing else is left. */
+  void enforce(Ledger ledger, String written, long bytes) throws RocksDBException {
+    for (int spared = 0; !canHold(ledger.bytes()) || ledger.count() > mostEntries; ) {
+      if (upcoming.isEmpty() && !upcoming.addAll(ledger.queueFrom(cursor, PAGE))) {
+        break;
+      }
+      Ledger.Row row = upcoming.remove();
+      cursor = row.number() + 1;
+      String address = row.address();
+      Ledger.Entry entry = ledger.find(address);
+      if (entry == null || entry.sequence() != row.number()) {
+        continue;
+      }
+      boolean hot =
+          (takeMark(address) || owner.isOnHeap(address))
+              && spared++ < Math.min(MOST_SPARED, ledger.count());
+      if (hot || (address.equals(written) && ledger.count() > 1)) {
+        ledger.renew(address, entry, entry.deadline());
+      } else {
+        ledger.remove(address, entry);
+        owner.evicted(address);
+      }
+    }
+    compactIfOver(ledger.database, bytes);
+  }
+
+  /** RocksDB's own compactions normally keep up; if they do not, the writer waits for one. */
+  private void compactIfOver(Database database, long bytes) throws RocksDBException {
+    long buffer = Database.bufferFor(bound);
+    writtenSinceCheck += bytes;
+    if (writtenSinceCheck > buffer) {
+      writtenSinceCheck = 0;
+      if (database.tableBytes() > bound - 3 * buffer) {
+        database.compact();
+      }
+    }
+  }
+}

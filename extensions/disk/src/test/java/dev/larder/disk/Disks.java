@@ -1,0 +1,57 @@
+package dev.larder.disk;
+
+import dev.larder.jcache.LarderCachingProvider;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Properties;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.Stream;
+import javax.cache.CacheManager;
+
+/** What the disk tests share. */
+final class Disks {
+  private Disks() {}
+
+  /**
+   * Returns a manager of its own, whose caches are all on disk. Settings are {@code name=value}.
+   */
+  static CacheManager manager(Object directory, String... settings) {
+    Properties properties = new Properties();
+    properties.put("larder.*.disk-directory", directory.toString());
+    properties.put("larder.cache.maximum-size", "10");
+    for (String setting : settings) {
+      properties.put(
+          "larder.cache." + setting.substring(0, setting.indexOf('=')),
+          setting.substring(setting.indexOf('=') + 1));
+    }
+    return new LarderCachingProvider()
+        .getCacheManager(URI.create("urn:" + UUID.randomUUID()), null, properties);
+  }
+
+  static CacheManager persistent(Object directory) {
+    return manager(directory, "disk-persistent=true");
+  }
+
+  static List<Path> files(Path directory) {
+    try (Stream<Path> paths = Files.walk(directory)) {
+      return paths.filter(Files::isRegularFile).sorted().toList();
+    } catch (IOException | UncheckedIOException deletedMeanwhile) {
+      return files(directory);
+    }
+  }
+
+  static long bytesIn(Path directory) {
+    return files(directory).stream().mapToLong(file -> file.toFile().length()).sum();
+  }
+
+  static byte[] noise(long seed, int length) {
+    byte[] bytes = new byte[length];
+    new Random(seed).nextBytes(bytes);
+    return bytes;
+  }
+}

@@ -1,0 +1,18 @@
+package dev.larder.redis;
+
+import dev.larder.internal.tier.Tier;
+import dev.larder.internal.tier.TierProvider;
+import dev.larder.jcache.LarderConfiguration;
+
+/** Opens Redis tiers. It is public only for {@link java.util.ServiceLoader}. */
+public final class RedisTierProvider implements TierProvider {
+  @Override
+  public String kind() {
+    return "redis";
+  }
+
+  @Override
+  public Tier open(String cache, LarderConfiguration<?, ?> configuration, Tier.Owner owner) {
+    return new RedisTier(cache, configuration, owner);
+  }
+}

@@ -1,0 +1,33 @@
+package dev.larder.internal.engine;
+
+import dev.larder.internal.node.FullNode;
+import dev.larder.internal.tier.Slot;
+import org.jspecify.annotations.Nullable;
+
+/** What a {@link Mutation} knows of its key's entry in the tier, and has ready for it. */
+final class Passage {
+  final Slot slot;
+
+  /** {@link HeapCopies#stamp}, from before the tier was last asked. */
+  long stamp;
+
+  /** The live entry that the tier had, as a node that is in no segment. */
+  @Nullable FullNode found;
+
+  /** The record of the value to store. */
+  byte @Nullable [] record;
+
+  // Of the entry as the mutation leaves it, on the engine's clock.
+  long deadline;
+  long writtenAt;
+
+  /** Whether the cache was emptied under the claim, so that the tier was left alone. */
+  boolean overtaken;
+
+  /** Whether the heap is to get the mutation's stored value. */
+  boolean admit;
+
+  Passage(Slot slot) {
+    this.slot = slot;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.larder.internal.jcache;
+
+import dev.larder.internal.engine.Options;
+import dev.larder.internal.tier.AllowedClasses;
+import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.TierProvider;
+import dev.larder.jcache.LarderConfiguration;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a cache the tier that its configuration asks for. */
+final class Tiers {
+  /** How many entries the heap holds in front of a tier, unless a bound says otherwise. */
+  private static final long HEAP_ENTRIES = 10_000;
+
+  private Tiers() {}
+
+  static <K, V> void addTo(
+      Options<K, V> options, LarderConfiguration<K, V> configuration, ClassLoader loader) {
+    String name = options.name;
+    TierProvider provider = providerFor(name, configuration, loader);
+    if (provider == null) {
+      return;
+    }
+    if (options.maximum == Options.UNBOUNDED
+        && configuration.getMaximumSize().isEmpty()
+        && options.weigher == null) {
+      options.maximum = HEAP_ENTRIES;
+    }
+    // Only the application writes its own disk; anyone who can reach Redis could write there.
+    String patterns =
+        configuration.getAllowedClasses().orElse(provider.kind().equals("disk") ? "*" : "");
+    Class<?> keyType = CheckedIntake.boxed(configuration.getKeyType());
+    Class<?> valueType = CheckedIntake.boxed(configuration.getValueType());
+    options.records =
+        new Records<>(
+            name,
+            new AllowedClasses(patterns, keyType, valueType),
+            loader,
+            keyType::isInstance,
+            value -> CheckedIntake.isValue(valueType, value));
+    options.tier = owner -> provider.open(name, configuration, owner);
+  }
+
+  /** Whether a cache so configured has entries that outlast it. */
+  static boolean outlastsCache(LarderConfiguration<?, ?> configuration) {
+    return configuration.getRedisUri().isPresent()
+        || (configuration.getDiskDirectory().isPresent() && configuration.isDiskPersistent());
+  }
+
+  private static @Nullable TierProvider providerFor(
+      String name, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+    boolean disk = configuration.getDiskDirectory().isPresent();
+    boolean redis = configuration.getRedisUri().isPresent();
+    if (disk && redis) {
+      throw new CacheException(
+          "The cache '" + name + "' can have one tier; keep either disk-directory or redis-uri");
+    }
+    if (!disk && !redis) {
+      if (configuration.isDiskPersistent()) {
+        throw new CacheException(
+            "The cache '" + name + "' is disk-persistent, but has no disk-directory");
+      }
+      return null;
+    }
+    String kind = disk ? "disk" : "redis";
+    return TierProvider.find(kind, loader)
+        .orElseThrow(
+            () ->
+                new CacheException(
+                    "The cache '%s' has a %s; add dev.larder:larder-%s to the class path"
+                        .formatted(name, disk ? "disk-directory" : "redis-uri", kind)));
+  }
+}

@@ -1,0 +1,268 @@
+package dev.larder.internal.settings;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Translates a file whose root is {@code <config>}. */
+final class Ehcache3 {
+  /** With no heap tier, Larder still keeps the hottest few entries there. */
+  private static final long HOT_ENTRIES = 100;
+
+  private final EhcacheFile file;
+  private final Element root;
+  private final Map<String, Element> templates = new HashMap<>();
+  private final @Nullable Element persistence;
+
+  Ehcache3(EhcacheFile file, Element root) {
+    this.file = file;
+    this.root = root;
+    persistence = root.child("persistence");
+    for (Element template : root.all("cache-template")) {
+      if (templates.put(template.required("name"), template) != null) {
+        throw template.mistake(
+            "the template '" + template.required("name") + "' is declared twice");
+      }
+    }
+  }
+
+  void translate() {
+    root.children.stream()
+        .filter(child -> !child.name.equals("cache-template"))
+        .forEach(EhcacheFile::refuseFatal);
+    Set<Element> unused = new HashSet<>(templates.values());
+    for (Element cache : root.all("cache")) {
+      List<Element> layers = new ArrayList<>(List.of(cache));
+      Optional.ofNullable(template(cache, "uses-template")).ifPresent(layers::add);
+      layers.forEach(unused::remove);
+      translate(layers, file.declare(cache, fill(cache, cache.required("alias"))));
+    }
+    for (Element service : root.all("service")) {
+      for (Element defaults : service.all("defaults")) {
+        translateDefaults(defaults, unused);
+      }
+    }
+    for (Element template : unused) {
+      file.note(
+          template,
+          "no cache uses the template '%s'; name it as the default-template of <jsr107:defaults> to apply it to caches that code creates"
+              .formatted(template.required("name")));
+      template.skipAll();
+    }
+    if (persistence != null) {
+      persistence.required("directory");
+    }
+  }
+
+  private void translateDefaults(Element defaults, Set<Element> unused) {
+    for (Element cache : defaults.all("cache")) {
+      cache.required("template");
+      Element template = requireNonNull(template(cache, "template"));
+      unused.remove(template);
+      translate(List.of(template), file.new Target(cache.required("name"), Rule.Reach.CREATED));
+    }
+    Element template = template(defaults, "default-template");
+    if (template != null) {
+      unused.remove(template);
+      translate(List.of(template), file.new Target("*", Rule.Reach.ANY_CREATED));
+    }
+    defaults.skip("jsr-107-compliant-atomics");
+    translateBeans(defaults, file.new Target("*", Rule.Reach.PATTERN));
+  }
+
+  private @Nullable Element template(Element user, String attribute) {
+    String name = user.attribute(attribute);
+    if (name != null && !templates.containsKey(name)) {
+      throw user.mistake("there is no template '" + name + "'");
+    }
+    return templates.get(name);
+  }
+
+  /** The layers are a cache and its template, or a template alone; the first to speak wins. */
+  private void translate(List<Element> layers, EhcacheFile.Target target) {
+    layers.forEach(EhcacheFile::refuseFatal);
+    Element expiry = first(layers, "expiry");
+    if (expiry != null) {
+      translateExpiry(expiry, target);
+    }
+    Element mbeans = first(layers, "mbeans");
+    if (mbeans != null) {
+      translateBeans(mbeans, target);
+    }
+    boolean serialized = translateResources(layers, target);
+    List<Boolean> copiers = new ArrayList<>();
+    for (Setting setting : List.of(Setting.KEY_TYPE, Setting.VALUE_TYPE)) {
+      Element type = first(layers, setting.label());
+      // A template's types need only be supertypes of those that the code gives.
+      if (type != null && target.reach == Rule.Reach.DECLARED) {
+        target.setType(type, setting, fill(type, type.text()));
+      }
+      copierOf(type).ifPresent(copiers::add);
+    }
+    if (target.reach == Rule.Reach.DECLARED || !copiers.isEmpty()) {
+      target.set(layers.get(0), Setting.STORE_BY_VALUE, serialized || copiers.contains(true));
+    }
+  }
+
+  /** Returns the first layer's element of a name. Those that it overrides count as read. */
+  private static @Nullable Element first(List<Element> layers, String name) {
+    List<Element> found =
+        layers.stream().map(layer -> layer.child(name)).filter(Objects::nonNull).toList();
+    found.stream().skip(1).forEach(Element::skipAll);
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  /** Returns whether the copier of a type copies, if it has one of its own or by default. */
+  private Optional<Boolean> copierOf(@Nullable Element type) {
+    String copier = type == null ? null : type.attribute("copier");
+    for (Element copiers : root.all("default-copiers")) {
+      for (Element each : copiers.all("copier")) {
+        if (each.required("type").equals(type == null ? "java.lang.Object" : type.text())
+            && copier == null) {
+          copier = each.text();
+        }
+      }
+    }
+    if (copier != null && !copier.matches("org\\.ehcache\\..*\\.(Identity|Serializing)Copier")) {
+      file.note(
+          requireNonNullElse(type, root),
+          "the copier " + copier + " is replaced by Larder's, which copies as serialization would");
+    }
+    return Optional.ofNullable(copier)
+        .map(name -> !name.matches("org\\.ehcache\\..*\\.IdentityCopier"));
+  }
+
+  private void translateExpiry(Element expiry, EhcacheFile.Target target) {
+    if (expiry.children.size() != 1) {
+      throw expiry.mistake("it takes exactly one of <ttl>, <tti> and <none>");
+    }
+    Element choice = requireNonNull(expiry.child(expiry.children.get(0).name));
+    switch (choice.name) {
+      case "none" -> target.set(choice, Setting.EXPIRE_AFTER_WRITE, "never");
+      case "ttl" -> target.set(choice, Setting.EXPIRE_AFTER_WRITE, duration(choice));
+      case "tti" -> target.set(choice, Setting.EXPIRE_AFTER_ACCESS, duration(choice));
+      default ->
+          throw choice.mistake(
+              "Larder cannot run the expiry '"
+                  + choice.text()
+                  + "'; use <ttl>, <tti> or <none>, or give a javax.cache ExpiryPolicy in code");
+    }
+  }
+
+  private static Duration duration(Element element) {
+    String unit =
+        EhcacheFile.parse(
+            element,
+            "unit",
+            requireNonNullElse(element.attribute("unit"), "seconds"),
+            text ->
+                Values.keyword(
+                    text, "nanos", "micros", "millis", "seconds", "minutes", "hours", "days"));
+    try {
+      return Duration.of(amount(element), ChronoUnit.valueOf(unit));
+    } catch (ArithmeticException longerThanAnyClock) {
+      return Duration.ofDays(365_000);
+    }
+  }
+
+  private void translateBeans(Element element, EhcacheFile.Target target) {
+    for (Setting setting : List.of(Setting.STATISTICS, Setting.MANAGEMENT)) {
+      String text = element.attribute("enable-" + setting.label());
+      if (text != null) {
+        target.set(
+            element,
+            setting,
+            fill(element, text).replaceFirst("^1$", "true").replaceFirst("^0$", "false"));
+      }
+    }
+  }
+
+  /** Returns whether Ehcache would have kept the entries serialized. */
+  private boolean translateResources(List<Element> layers, EhcacheFile.Target target) {
+    Element resources = first(layers, "resources");
+    Element heap = first(layers, "heap");
+    // As in Ehcache, a template's <heap> beats even the cache's own <resources>.
+    if (heap != null && resources != null) {
+      file.note(resources, "a <heap> outside <resources> takes their place, as it does in Ehcache");
+      resources.skipAll();
+      resources = null;
+    }
+    heap = resources == null ? heap : resources.child("heap");
+    if (heap != null
+        && "entries".equalsIgnoreCase(requireNonNullElse(heap.attribute("unit"), "entries"))) {
+      target.set(heap, Setting.MAXIMUM_SIZE, amount(heap));
+    } else if (heap != null) {
+      target.setHeapBytes(heap, "<heap>", bytes(heap));
+    }
+    Element disk = resources == null ? null : resources.child("disk");
+    Element offHeap = resources == null ? null : resources.child("offheap");
+    if (disk != null && offHeap != null) {
+      file.note(offHeap, "<offheap> above a <disk> is left to the operating system's file cache");
+      offHeap.skipAll();
+    }
+    Element lowest = disk != null ? disk : offHeap;
+    if (lowest != null) {
+      translateTier(lowest, target, heap != null);
+    }
+    return lowest != null;
+  }
+
+  private void translateTier(Element tier, EhcacheFile.Target target, boolean hasHeap) {
+    long bytes = bytes(tier);
+    String flag = requireNonNullElse(tier.attribute("persistent"), "false");
+    boolean persistent =
+        flag.equals("1")
+            || (!flag.equals("0")
+                && EhcacheFile.parse(tier, "persistent", fill(tier, flag), Values::flag));
+    if (persistent && persistence == null) {
+      throw tier.mistake("it is persistent, so <config> needs a <persistence directory=\"...\"/>");
+    }
+    String directory =
+        persistence != null && tier.name.equals("disk")
+            ? fill(persistence, persistence.required("directory"))
+            : System.getProperty("java.io.tmpdir");
+    if (target.setDisk(tier, "<" + tier.name + ">", directory, persistent)) {
+      if (tier.name.equals("offheap")) {
+        file.note(tier, "<offheap> becomes a temporary disk tier");
+      }
+      target.set(tier, Setting.DISK_SIZE, bytes + "B");
+      if (!hasHeap) {
+        target.set(tier, Setting.MAXIMUM_SIZE, HOT_ENTRIES);
+      }
+    } else if (!hasHeap) {
+      target.setHeapBytes(tier, "<" + tier.name + ">, in place of a <heap>,", bytes);
+    }
+  }
+
+  private static long bytes(Element element) {
+    return EhcacheFile.parse(
+        element,
+        "its size",
+        amount(element) + requireNonNullElse(element.attribute("unit"), "B"),
+        Values::bytes);
+  }
+
+  private static long amount(Element element) {
+    long amount =
+        EhcacheFile.parse(element, "its value", fill(element, element.text()), Values::count);
+    if (amount == 0) {
+      throw element.mistake("its value must be above zero");
+    }
+    return amount;
+  }
+
+  private static String fill(Element where, String text) {
+    return text.contains("${") ? new Line(where.place(), where.name, text).text() : text;
+  }
+}

@@ -1,0 +1,183 @@
+package dev.larder.internal.tier;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.ObjectStreamClass;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives each key an address, which is the same for equal keys in any JVM. Neither a key's hash code
+ * nor its serialized bytes would do: an enum's hash changes with each run, and the bytes depend on
+ * which objects are shared, on the order in a set, and on the class of a list.
+ */
+public final class Addresses {
+  /** The most characters in an address. */
+  public static final int LONGEST = 256;
+
+  /** The objects whose digests are being made, outermost first. */
+  private final List<Object> enclosing = new ArrayList<>();
+
+  private Addresses() {}
+
+  /**
+   * Returns a key's address.
+   *
+   * @throws CacheException if it cannot be serialized
+   */
+  public static String of(Object key) {
+    if (key instanceof Long) {
+      return "l:" + key;
+    }
+    if (key instanceof Integer) {
+      return "i:" + key;
+    }
+    if (key instanceof String text && text.length() <= LONGEST - 2 && isWellFormed(text)) {
+      return "s:" + text;
+    }
+    try {
+      return "h:" + digest(new Addresses().describe(key));
+    } catch (IOException | RuntimeException | StackOverflowError e) {
+      throw new CacheException(
+          "A " + key.getClass().getName() + " cannot be a key in a cache with a tier: " + e, e);
+    }
+  }
+
+  /** Whether UTF-8 can hold the text, which it cannot if half a surrogate pair stands alone. */
+  static boolean isWellFormed(String text) {
+    for (int index = 0; index < text.length(); index++) {
+      char each = text.charAt(index);
+      if (Character.isSurrogate(each)
+          && !(++index < text.length() && Character.isSurrogatePair(each, text.charAt(index)))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Returns a name made of letters, digits, {@code ._-} and {@code %} escapes, unique to a text.
+   */
+  public static String escape(String text) {
+    StringBuilder name = new StringBuilder();
+    for (int index = 0; index < text.length(); index++) {
+      char each = text.charAt(index);
+      boolean plain = each < 128 && (Character.isLetterOrDigit(each) || "._-".indexOf(each) >= 0);
+      name.append(plain ? String.valueOf(each) : "%" + HexFormat.of().toHexDigits(each));
+    }
+    return name.toString();
+  }
+
+  /** Returns the SHA-256 of a text's UTF-16 code units, in hexadecimal. */
+  public static String digest(String text) {
+    ByteBuffer bytes = ByteBuffer.allocate(2 * text.length());
+    bytes.asCharBuffer().put(text);
+    try {
+      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes.array()));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("Every JDK has SHA-256", e);
+    }
+  }
+
+  /** Returns text that is the same for equal objects, and that shows where it ends. */
+  private String describe(@Nullable Object object) throws IOException {
+    if (object == null) {
+      return "n";
+    }
+    if (object instanceof String text) {
+      return "s" + text.length() + ":" + text;
+    }
+    if (object instanceof Long || object instanceof Integer) {
+      return (object instanceof Long ? "l" : "i") + object + ";";
+    }
+    for (int depth = 0; depth < enclosing.size(); depth++) {
+      if (enclosing.get(depth) == object) {
+        return "c" + depth + ";";
+      }
+    }
+    enclosing.add(object);
+    String text = describeContents(object);
+    enclosing.remove(enclosing.size() - 1);
+    return text;
+  }
+
+  private String describeContents(Object object) throws IOException {
+    if (object instanceof List<?> list) {
+      return "[" + String.join("", describeEach(list)) + "]";
+    }
+    if (object instanceof Map.Entry<?, ?> entry && object.getClass().getClassLoader() == null) {
+      return "=" + describe(entry.getKey()) + describe(entry.getValue());
+    }
+    List<String> members = new ArrayList<>();
+    if (object instanceof Set<?> set) {
+      members.addAll(describeEach(set));
+    } else if (object instanceof Map<?, ?> map) {
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        members.add(describe(entry.getKey()) + describe(entry.getValue()));
+      }
+    } else {
+      return "o" + digest(serializeShallowly(object));
+    }
+    Collections.sort(members);
+    return (object instanceof Set ? "{" : "<") + String.join("", members) + "}";
+  }
+
+  private List<String> describeEach(Collection<?> objects) throws IOException {
+    List<String> texts = new ArrayList<>();
+    for (Object each : objects) {
+      texts.add(describe(each));
+    }
+    return texts;
+  }
+
+  /** Serializes an object with a description in place of each object that it refers to. */
+  private String serializeShallowly(Object object) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var out = new Shallow(bytes)) {
+      out.writeObject(object);
+    }
+    return bytes.toString(ISO_8859_1);
+  }
+
+  private final class Shallow extends ObjectOutputStream {
+    /** One instance of each, so that the stream shares them whether or not the key did. */
+    private final Map<String, String> descriptions = new HashMap<>();
+
+    private boolean begun;
+
+    Shallow(OutputStream out) throws IOException {
+      super(out);
+      enableReplaceObject(true);
+    }
+
+    @Override
+    protected Object replaceObject(Object object) throws IOException {
+      if (!begun) {
+        begun = true;
+        return object;
+      }
+      return descriptions.computeIfAbsent(describe(object), text -> text);
+    }
+
+    /** A new method changes a class's default serial version, and must not move its keys. */
+    @Override
+    protected void writeClassDescriptor(ObjectStreamClass description) throws IOException {
+      writeUTF(description.getName());
+    }
+  }
+}

@@ -1,0 +1,180 @@
+package dev.larder.internal.tier;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.larder.internal.threads.Failures;
+import java.io.IOException;
+import java.io.NotSerializableException;
+import java.nio.ByteBuffer;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.zip.CRC32C;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes and reads the records of one cache. A record is its format version (1 byte), flags (1),
+ * time of writing (8), checksum (4) and the length of its key (4); then the key and the value.
+ */
+public final class Records<K, V> {
+  public static final int FORMAT = 1;
+
+  /** Where the time of writing stands, which also tells one record of a key from the next. */
+  public static final int WRITTEN_AT = 2;
+
+  public static final int LARGEST = 64 << 20;
+
+  private static final int FLAGS = 1;
+  private static final int CHECKSUM = 10;
+  private static final int KEY_LENGTH = 14;
+  private static final int KEY = 18;
+  private static final byte OWN_LIFETIME = 1;
+  private static final int MOST_COMPLAINTS = 100;
+
+  private final String cache;
+  private final Serializer serializer;
+  private final Predicate<Object> isKey;
+  private final Predicate<Object> isValue;
+  private final Set<String> complaints = ConcurrentHashMap.newKeySet();
+
+  /** What fails one of the two tests is not of the cache's types, and is never returned. */
+  public Records(
+      String cache,
+      AllowedClasses allowed,
+      ClassLoader loader,
+      Predicate<Object> isKey,
+      Predicate<Object> isValue) {
+    this.cache = cache;
+    this.isKey = isKey;
+    this.isValue = isValue;
+    serializer = new Serializer(allowed, loader);
+  }
+
+  /**
+   * Returns a record that has yet to be {@linkplain #seal sealed}.
+   *
+   * @throws CacheException if it could not be read back
+   */
+  public byte[] write(K key, V value) {
+    byte[] keyItem = item(key);
+    byte[] valueItem = item(value);
+    if ((long) KEY + keyItem.length + valueItem.length > LARGEST) {
+      throw refusal(value, "it takes more than 64 MB", null);
+    }
+    return ByteBuffer.allocate(KEY + keyItem.length + valueItem.length)
+        .put((byte) FORMAT)
+        .position(KEY_LENGTH)
+        .putInt(keyItem.length)
+        .put(keyItem)
+        .put(valueItem)
+        .array();
+  }
+
+  private byte[] item(Object object) {
+    try {
+      return serializer.write(object);
+    } catch (NotSerializableException e) {
+      throw refusal(object, e.getMessage() + " is not Serializable", e);
+    } catch (IOException e) {
+      throw refusal(object, e.getMessage(), e);
+    } catch (ClassNotFoundException | RuntimeException e) {
+      throw refusal(object, e.toString(), e);
+    } catch (StackOverflowError e) {
+      throw refusal(object, "it is nested too deeply", null);
+    }
+  }
+
+  private CacheException refusal(
+      Object object, @Nullable String reason, @Nullable Throwable cause) {
+    return new CacheException(
+        "The tier of the cache '%s' cannot store a %s: %s"
+            .formatted(cache, object.getClass().getName(), reason),
+        cause);
+  }
+
+  /** Fills in what is known only at the moment of writing. */
+  public static void seal(byte[] record, String address, long writtenAt, boolean ownLifetime) {
+    record[FLAGS] = ownLifetime ? OWN_LIFETIME : 0;
+    ByteBuffer.wrap(record)
+        .putLong(WRITTEN_AT, writtenAt)
+        .putInt(CHECKSUM, checksum(record, address));
+  }
+
+  /** The address counts too, so that a record is never taken for another key's. */
+  private static int checksum(byte[] record, String address) {
+    CRC32C crc = new CRC32C();
+    crc.update(address.getBytes(UTF_8));
+    crc.update(record, 0, CHECKSUM);
+    crc.update(record, KEY_LENGTH, record.length - KEY_LENGTH);
+    return (int) crc.getValue();
+  }
+
+  public static long writtenAt(byte[] record) {
+    return ByteBuffer.wrap(record).getLong(WRITTEN_AT);
+  }
+
+  public static boolean hasOwnLifetime(byte[] record) {
+    return (record[FLAGS] & OWN_LIFETIME) != 0;
+  }
+
+  /** Returns null if there is no record, or one that cannot be read, which is logged. */
+  @SuppressWarnings("unchecked") // tested
+  public @Nullable K keyOf(Slot slot) {
+    return (K) read(slot, /* key= */ true);
+  }
+
+  /** As {@link #keyOf}. */
+  @SuppressWarnings("unchecked") // tested
+  public @Nullable V valueOf(Slot slot) {
+    return (V) read(slot, /* key= */ false);
+  }
+
+  private @Nullable Object read(Slot slot, boolean key) {
+    byte[] record = slot.record;
+    if (record == null) {
+      return null;
+    }
+    try {
+      int split = verify(record, slot.address);
+      Object item =
+          key ? serializer.read(record, KEY, split) : serializer.read(record, split, record.length);
+      if (!(key ? isKey : isValue).test(item)) {
+        throw new IOException(
+            "it holds a " + item.getClass().getName() + ", which is not the declared type");
+      }
+      return item;
+    } catch (IOException
+        | ClassNotFoundException
+        | RuntimeException
+        | LinkageError
+        | StackOverflowError e) {
+      if (complaints.size() < MOST_COMPLAINTS && complaints.add(e.toString())) {
+        Failures.log(
+            "A record of the cache '%s' cannot be read, and counts as a miss; this cause is logged once: %s"
+                .formatted(cache, e),
+            null);
+      }
+      return null;
+    }
+  }
+
+  /** Returns where the value begins. */
+  private static int verify(byte[] record, String address) throws IOException {
+    if (record.length <= KEY || record.length > LARGEST) {
+      throw new IOException("it is damaged: its length is impossible");
+    }
+    if (record[0] != FORMAT) {
+      throw new IOException(
+          "its format is " + (record[0] & 0xff) + ", and this Larder reads " + FORMAT);
+    }
+    ByteBuffer header = ByteBuffer.wrap(record);
+    int keyLength = header.getInt(KEY_LENGTH);
+    if (header.getInt(CHECKSUM) != checksum(record, address)
+        || keyLength < 1
+        || keyLength >= record.length - KEY) {
+      throw new IOException("it is damaged: its checksum is wrong");
+    }
+    return KEY + keyLength;
+  }
+}

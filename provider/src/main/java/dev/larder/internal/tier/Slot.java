@@ -1,0 +1,31 @@
+package dev.larder.internal.tier;
+
+import org.jspecify.annotations.Nullable;
+
+/** One entry on its way to or from a {@link Tier}. Confined to one thread. */
+public final class Slot {
+  /** The deadline of an entry that does not expire. */
+  public static final long NEVER = Long.MAX_VALUE;
+
+  /** Well-formed text of at most {@link Addresses#LONGEST} characters. */
+  public final String address;
+
+  /** What was read, or is to be written. Null is absence. */
+  public byte @Nullable [] record;
+
+  /** In nanoseconds since the epoch, on the clock of {@link Tier.Owner#now}. */
+  public long deadline = NEVER;
+
+  /** A shared tier's token, while this slot holds the right to write. */
+  public @Nullable String lease;
+
+  /** Whether another node's lease stood in the way of {@link Tier#reserve}. */
+  public boolean busy;
+
+  /** Whether {@link Tier#write} is known to have taken effect. */
+  public boolean written;
+
+  public Slot(String address) {
+    this.address = address;
+  }
+}

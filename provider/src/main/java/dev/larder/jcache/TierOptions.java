@@ -1,0 +1,41 @@
+package dev.larder.jcache;
+
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The part of a {@link LarderConfiguration} that concerns its tier. */
+final class TierOptions implements Serializable, Cloneable {
+  private static final long serialVersionUID = 1;
+
+  @Nullable String diskDirectory;
+  long diskSize = Long.MAX_VALUE;
+  long diskEntries = Long.MAX_VALUE;
+  boolean diskPersistent;
+  @Nullable String redisUri;
+  String redisPrefix = "larder:";
+  Duration redisTimeout = Duration.ofSeconds(2);
+  @Nullable String allowedClasses;
+
+  TierOptions copy() {
+    try {
+      return (TierOptions) super.clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  List<@Nullable Object> values() {
+    return Arrays.asList(
+        diskDirectory,
+        diskSize,
+        diskEntries,
+        diskPersistent,
+        redisUri,
+        redisPrefix,
+        redisTimeout,
+        allowedClasses);
+  }
+}
