@@ -14,6 +14,8 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <!-- A heap so small that the tier has to answer, but for the two tests that store by reference. -->
+    <tck.heap>-Dlarder.*.maximum-size=1 -Dlarder.*ByReferenceTest*.maximum-size=9 -Dlarder.sampleCache*.maximum-size=9</tck.heap>
   </properties>
 
   <!-- The TCK demands that Larder is the only provider on this class path. -->
@@ -27,6 +29,29 @@
       <groupId>dev.larder</groupId>
       <artifactId>larder-guice</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder-disk</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder-redis</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder-test-redis</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -94,6 +119,35 @@
             <javax.cache.Cache.Entry>dev.larder.internal.jcache.CacheEntry</javax.cache.Cache.Entry>
           </systemPropertyVariables>
         </configuration>
+        <!-- Twice more, with a tier behind every cache that stores by value. -->
+        <executions>
+          <execution>
+            <id>disk</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>disk</reportNameSuffix>
+              <systemPropertyVariables>
+                <tck.tier>disk</tck.tier>
+              </systemPropertyVariables>
+              <argLine>"-Dlarder.*.disk-directory=${project.build.directory}/disk" ${tck.heap}</argLine>
+            </configuration>
+          </execution>
+          <execution>
+            <id>redis</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>redis</reportNameSuffix>
+              <systemPropertyVariables>
+                <tck.tier>redis</tck.tier>
+              </systemPropertyVariables>
+              <argLine>-Dlarder.*.allowed-classes=* ${tck.heap}</argLine>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

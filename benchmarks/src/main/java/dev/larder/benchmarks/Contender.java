@@ -31,6 +31,7 @@ public enum Contender {
   CAFFEINE_INLINE("Caffeine, inline"),
   CAFFEINE_JCACHE("Caffeine JCache"),
   EHCACHE("Ehcache"),
+  REDISSON("Redisson JCache"),
   LARDER("Larder"),
   LARDER_COARSE("Larder, coarse");
 

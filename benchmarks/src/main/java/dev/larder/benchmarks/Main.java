@@ -9,7 +9,8 @@ import java.util.Arrays;
 public final class Main {
   private static final String USAGE =
       """
-      Usage: report <folder of traces>      everything, into docs/performance.md
+      Usage: report <folder of traces>      the heap, into docs/performance.md
+             disk | redis                   a tier, into its page of the docs
              hit-ratio <folder of traces>
              speed | scale | footprint | shifts | growth
              jmh [JMH's options]""";
@@ -31,6 +32,8 @@ public final class Main {
         case "speed/1" -> System.out.println(Speed.measure().table());
         case "scale/1" -> System.out.println(Speed.scale());
         case "footprint/1" -> System.out.println(Footprint.measure());
+        case "disk/1" -> Report.fill(Path.of("docs", "disk.md"), "speed", TierSpeed.disk());
+        case "redis/1" -> Report.fill(Path.of("docs", "redis.md"), "speed", TierSpeed.redis());
         case "growth/1" -> System.out.println(Growth.measure());
         default -> {
           System.err.println(USAGE);

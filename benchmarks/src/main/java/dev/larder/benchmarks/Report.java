@@ -35,17 +35,21 @@ final class Report {
     fill("scale", Speed.scale());
   }
 
-  /** Replaces what stands between a section's two comments. */
   private static void fill(String section, String text) throws IOException {
+    fill(PAGE, section, text);
+  }
+
+  /** Replaces what stands between a section's two comments. */
+  static void fill(Path file, String section, String text) throws IOException {
     System.out.println(text);
-    String page = Files.readString(PAGE);
+    String page = Files.readString(file);
     String opening = "<!-- " + section + " -->";
     int start = page.indexOf(opening);
     int end = page.indexOf("<!-- end -->", start);
     if (start < 0 || end < 0) {
-      throw new IOException(PAGE + " lacks " + opening + " or the <!-- end --> after it");
+      throw new IOException(file + " lacks " + opening + " or the <!-- end --> after it");
     }
     Files.writeString(
-        PAGE, page.substring(0, start + opening.length()) + "\n" + text + page.substring(end));
+        file, page.substring(0, start + opening.length()) + "\n" + text + page.substring(end));
   }
 }

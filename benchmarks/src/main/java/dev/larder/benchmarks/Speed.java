@@ -107,8 +107,8 @@ final class Speed {
         .shouldFailOnError(true);
   }
 
-  private static Map<Contender, RunResult> run(
-      ChainedOptionsBuilder options, List<Contender> contenders) throws RunnerException {
+  static Map<Contender, RunResult> run(ChainedOptionsBuilder options, List<Contender> contenders)
+      throws RunnerException {
     options
         .addProfiler(GCProfiler.class)
         .param("contender", contenders.stream().map(Contender::name).toArray(String[]::new));

@@ -14,6 +14,31 @@ interface Store<V> extends AutoCloseable {
   @Override
   default void close() {}
 
+  /** Returns this store, with more to do after it has closed. */
+  default Store<V> closing(Runnable more) {
+    Store<V> inner = this;
+    return new Store<>() {
+      @Override
+      public @Nullable V get(Long key) {
+        return inner.get(key);
+      }
+
+      @Override
+      public void put(Long key, V value) {
+        inner.put(key, value);
+      }
+
+      @Override
+      public void close() {
+        try {
+          inner.close();
+        } finally {
+          more.run();
+        }
+      }
+    };
+  }
+
   static <V> Store<V> of(Function<Long, @Nullable V> get, BiConsumer<Long, V> put) {
     return new Store<>() {
       @Override

@@ -164,7 +164,7 @@ class SettingsFileTest {
             URI.create("classpath:missing.properties"), "not on the class path",
             URI.create("missing.properties"), "neither a file nor",
             Files.writeString(folder.resolve("big"), "#".repeat((1 << 20) + 1)).toUri(), "1 MB",
-            Files.writeString(folder.resolve("c.xml"), "<config/>").toUri(), "XML",
+            Files.writeString(folder.resolve("c.xml"), "<config>").toUri(), "line 1",
             Files.write(folder.resolve("binary"), new byte[] {1, 2, 0}).toUri(), "not text",
             Files.writeString(folder.resolve("escape"), "a=C:\\users").toUri(), "backslash");
 

@@ -14,8 +14,10 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Date;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -199,18 +201,59 @@ public abstract class TierContract {
     String text = "shared";
     Date date = new Date(7);
     Map<Object, Object> twins = new LinkedHashMap<>();
-    twins.put(new Pair(text, text), new Pair(text, new StringBuilder(text).toString()));
+    twins.put(new Pair(text, text), new Pair(text, String.valueOf(text.toCharArray())));
+    twins.put(
+        new Pair(Set.of(LocalDate.EPOCH), 1), new Pair(new TreeSet<>(Set.of(LocalDate.EPOCH)), 1));
     twins.put(new Pair(date, date), new Pair(new Date(7), new Date(7)));
     twins.put(new ArrayList<>(List.of(1, TimeUnit.DAYS)), List.of(1, TimeUnit.DAYS));
     twins.put(new LinkedHashSet<>(List.of("b", "a")), new TreeSet<>(List.of("a", "b")));
     twins.put(
         new Pair(Map.of(1, 2, 3, 4), null), new Pair(new TreeMap<>(Map.of(3, 4, 1, 2)), null));
+    twins.put(
+        new Pair(Set.of(List.of(1), List.of(2)), EnumSet.of(TimeUnit.DAYS)),
+        new Pair(
+            new LinkedHashSet<>(List.of(Arrays.asList(2), List.of(1))), Set.of(TimeUnit.DAYS)));
     LarderCache<Object, String> cache = open();
     twins.keySet().forEach(key -> cache.put(key, key.toString()));
     emptyHeap(cache);
 
     twins.forEach((key, twin) -> assertThat(cache.getAndRemove(twin)).isEqualTo(key.toString()));
     assertThat(contents(cache)).isEmpty();
+  }
+
+  /** A key whose {@code equals} ignores a field that is not transient. */
+  public record Named(int id, String name) implements Serializable {
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Named named && named.id == id;
+    }
+
+    @Override
+    public int hashCode() {
+      return id;
+    }
+  }
+
+  @Test
+  void equalKeysWithOtherFieldsAreLoggedAndLeaveNothingStaleBehindTheHeap() {
+    LarderCache<Named, String> cache = open();
+    cache.put(new Named(1, "old"), "stale");
+
+    cache.put(new Named(1, "new"), "fresh");
+
+    assertThat(contents(cache).values()).containsExactly("fresh");
+    assertThat(logs.lines()).singleElement().asString().contains("Named", "transient");
+  }
+
+  @Test
+  void aListOfCopiesIsStoredOrRefusedButNeverLost() {
+    LarderCache<Integer, Object> cache = open();
+    cache.put(1, Collections.nCopies(5_000, "x"));
+    assertThatThrownBy(() -> cache.put(1, Collections.nCopies(5_000_000, "x")))
+        .hasMessageContaining("too large an array");
+
+    emptyHeap(cache);
+    assertThat(cache.get(1)).isEqualTo(Collections.nCopies(5_000, "x"));
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -104,6 +105,17 @@ public final class RedisProcess implements AutoCloseable {
       output.transferTo(Writer.nullWriter());
     } catch (IOException killed) {
       // There is no more to read.
+    }
+  }
+
+  public void flushAll() {
+    try (var socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+      socket.getOutputStream().write("FLUSHALL\r\n".getBytes(UTF_8));
+      if (socket.getInputStream().read() != '+') {
+        throw new IOException("Redis refused FLUSHALL");
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

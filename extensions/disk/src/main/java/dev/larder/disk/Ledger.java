@@ -82,7 +82,7 @@ final class Ledger {
   }
 
   static long bytesFor(String address, byte[] record) {
-    return record.length + 4L * address.length() + OVERHEAD;
+    return record.length + 4L * address.getBytes(UTF_8).length + OVERHEAD;
   }
 
   /** Needs no lock. Returns false if a write came between its two lookups. */

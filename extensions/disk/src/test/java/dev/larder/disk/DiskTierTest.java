@@ -58,6 +58,17 @@ class DiskTierTest {
   }
 
   @Test
+  void keysOutsideAsciiCountInBytes() {
+    try (CacheManager manager =
+        Disks.manager(directory, "disk-size=2MB", "expire-after-write=1d")) {
+      IntStream.range(0, 5_000)
+          .forEach(key -> manager.getCache("cache").put("\u7f13".repeat(80) + key, key));
+
+      assertThat(Disks.bytesIn(directory)).isLessThan(5 << 19);
+    }
+  }
+
+  @Test
   void anEntryEvictedFromDiskLeavesTheHeapToo() {
     try (CacheManager manager = Disks.manager(directory, "disk-entries=3")) {
       Cache<Integer, Integer> cache = manager.getCache("cache");

@@ -23,9 +23,13 @@ final class Keyspace {
     return (entries + address).getBytes(UTF_8);
   }
 
+  byte[] lease(String address) {
+    return (leases + address).getBytes(UTF_8);
+  }
+
   /** Returns the entry's key and its lease's, as every script takes them. */
   byte[][] both(String address) {
-    return new byte[][] {entry(address), (leases + address).getBytes(UTF_8)};
+    return new byte[][] {entry(address), lease(address)};
   }
 
   /** Takes the key of an entry or of a lease. */

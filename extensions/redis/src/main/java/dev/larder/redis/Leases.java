@@ -1,11 +1,13 @@
 package dev.larder.redis;
 
 import dev.larder.internal.tier.Slot;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /**
  * The leases that this node holds on one cache's keys. They are renewed until they are released.
@@ -16,6 +18,7 @@ final class Leases {
   static final String LOAD = "l";
 
   private static final long SHORTEST_MILLIS = 1000;
+  private static final int PER_RENEWAL = 512;
 
   private final Link link;
   private final Keyspace keyspace;
@@ -26,8 +29,8 @@ final class Leases {
   /** Shorter than the timeout, so that a dead node's lease lapses before its waiters give up. */
   final long millis;
 
-  /** A lease, and the deadline that its entry had when it was taken. */
-  private record Held(String address, long deadline, long since) {}
+  /** A lease, the deadline that its entry had when it was taken, and when it was last renewed. */
+  private record Held(String token, String address, long deadline, AtomicLong since) {}
 
   Leases(Link link, Keyspace keyspace) {
     this.link = link;
@@ -41,7 +44,8 @@ final class Leases {
 
   void taken(Slot slot, String token) {
     slot.lease = token;
-    held.put(token, new Held(slot.address, slot.deadline, System.nanoTime()));
+    held.put(
+        token, new Held(token, slot.address, slot.deadline, new AtomicLong(System.nanoTime())));
   }
 
   /** Whether a slot still has the deadline that it was leased with. */
@@ -59,27 +63,31 @@ final class Leases {
   }
 
   void release(Slot slot) {
-    String token = slot.lease;
-    if (token != null) {
+    Held lease = slot.lease == null ? null : held.get(slot.lease);
+    if (lease != null) {
       ended(slot);
-      extend(slot.address, token, 0);
+      extend(List.of(lease), 0);
     }
   }
 
   void renew() {
     long now = System.nanoTime();
-    held.forEach(
-        (token, lease) -> {
-          if (TimeUnit.NANOSECONDS.toMillis(now - lease.since()) > millis / 10) {
-            extend(lease.address(), token, millis);
-          }
-        });
+    long age = TimeUnit.MILLISECONDS.toNanos(millis) / 10;
+    List<Held> due =
+        held.values().stream().filter(lease -> now - lease.since().get() > age).toList();
+    due.forEach(lease -> lease.since().set(now));
+    for (int from = 0; from < due.size(); from += PER_RENEWAL) {
+      extend(due.subList(from, Math.min(due.size(), from + PER_RENEWAL)), millis);
+    }
   }
 
-  private void extend(String address, String token, long by) {
+  private void extend(List<Held> leases, long by) {
     Link.Session session = link.sessionIfUp();
     if (session != null) {
-      Script.RENEW.send(session.redis, keyspace.both(address), token, by);
+      Script.RENEW.send(
+          session.redis,
+          leases.stream().map(lease -> keyspace.lease(lease.address())).toArray(byte[][]::new),
+          Stream.concat(Stream.of(by), leases.stream().map(Held::token)).toArray());
     }
   }
 }

@@ -135,7 +135,7 @@ final class RedisTier implements Tier {
       left.forEach(leases::release);
       if (!left.isEmpty()) {
         while (left.get(0).busy) {
-          pause(backoff);
+          pause(backoff, left.get(0));
           acquire(left.subList(0, 1), Leases.CHANGE);
         }
         left = left.subList(1, left.size());
@@ -143,8 +143,8 @@ final class RedisTier implements Tier {
     }
   }
 
-  private void pause(Backoff backoff) {
-    if (backoff.elapsed() > link.timeoutNanos) {
+  private void pause(Backoff backoff, Slot slot) {
+    if (slot.waited + backoff.elapsed() > link.timeoutNanos) {
       throw new CacheException(
           "Another node has held a key of the cache '" + cache + "' for longer than redis-timeout");
     }
@@ -159,7 +159,7 @@ final class RedisTier implements Tier {
   @Override
   public void write(List<Slot> slots) {
     Backoff backoff = new Backoff();
-    for (List<Slot> left = slots; ; pause(backoff)) {
+    for (List<Slot> left = slots; ; pause(backoff, left.get(0))) {
       try {
         Pipelining.run(link, left, this::sendWrite, this::settle);
       } finally {

@@ -18,7 +18,9 @@ enum Script {
   READ("local taken = 0\n" + Lua.RETURN_ENTRY),
 
   /**
-   * Takes a token and its milliseconds. Returns as {@link #READ}, with 1 if the lease was taken.
+   * Takes a token and its milliseconds. Returns as {@link #READ}, with 1 if the lease was taken. A
+   * full server lets a script go on once it has deleted something, which is how a removal gets its
+   * lease there.
    */
   ACQUIRE(
       """
@@ -26,6 +28,7 @@ enum Script {
       local kind = held and held:sub(1, 1)
       local taken = 0
       if not held or kind == 'x' or (kind == 'l' and ARGV[1]:sub(1, 1) == 'w') then
+        if ARGV[1]:sub(1, 1) == 'w' then redis.call('DEL', KEYS[2]) end
         redis.call('SET', KEYS[2], ARGV[1], 'PX', ARGV[2])
         taken = 1
       end
@@ -74,10 +77,12 @@ enum Script {
       return {1}
       """),
 
-  /** Takes a token and its milliseconds; with 0, the lease ends. */
+  /** Takes only leases' keys; then milliseconds, where 0 ends them, and a token for each. */
   RENEW(
       """
-      if redis.call('GET', KEYS[2]) == ARGV[1] then redis.call('PEXPIRE', KEYS[2], ARGV[2]) end
+      for at, key in ipairs(KEYS) do
+        if redis.call('GET', key) == ARGV[at + 1] then redis.call('PEXPIRE', key, ARGV[1]) end
+      end
       return {1}
       """),
 

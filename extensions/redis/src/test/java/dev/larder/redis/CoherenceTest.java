@@ -2,10 +2,12 @@ package dev.larder.redis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.larder.internal.threads.Backoff;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderConfiguration;
+import dev.larder.testing.Database;
 import dev.larder.testing.Ear;
 import dev.larder.testing.FakeTicker;
 import dev.larder.testing.Pause;
@@ -21,10 +23,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.expiry.CreatedExpiryPolicy;
 import org.junit.jupiter.api.Test;
@@ -317,5 +321,59 @@ class CoherenceTest extends Cluster {
         () -> admin.redis.info("commandstats").contains("cmdstat_pttl:calls=200,"));
     wire.resume();
     assertThat(get.join()).isEqualTo(entries);
+  }
+
+  @Test
+  void aWriteDuringAClearThatFailsDoesNotPretendToSucceed() throws IOException {
+    Wire wire = closing(new Wire(server.port()));
+    LarderCache<String, Integer> cache = nodeAt(wire.uri(), "redis-timeout=1s");
+    cache.put("k", 1);
+    wire.stall();
+    Task<Throwable> clear = Task.call(() -> catchThrowable(cache::clear));
+    Task.eventually(
+        "the clear's wait", () -> clear.thread.getState() == Thread.State.TIMED_WAITING);
+
+    assertThatThrownBy(() -> cache.put("k", 2)).isInstanceOf(CacheException.class);
+    assertThat(clear.join()).isInstanceOf(CacheException.class);
+  }
+
+  @Test
+  void aLargeBatchOrLoadKeepsItsLeasesWithFewRenewals() {
+    Set<String> keys =
+        IntStream.range(0, 20_000).mapToObj(key -> "k" + key).collect(Collectors.toSet());
+    Database<String, Integer> database = new Database<>();
+    keys.forEach(key -> database.rows.put(key, 1));
+    Cache<String, Integer> cache =
+        closing(Admin.node(server.uri()))
+            .createCache("cache", database.readThrough(new LarderConfiguration<>()));
+
+    assertThat(cache.getAll(keys)).hasSameSizeAs(keys);
+    assertThat(admin.redis.dbsize()).isEqualTo(keys.size());
+    admin.redis.configResetstat();
+    cache.removeAll(keys);
+
+    assertThat(admin.redis.dbsize()).isZero();
+    assertThat(admin.redis.info("commandstats")).containsPattern("cmdstat_eval:calls=40\\d{3},");
+  }
+
+  @Test
+  void threadsThatQueueForALeasedKeyShareOneTimeout() {
+    LarderCache<String, Integer> hasty = node("redis-timeout=500ms");
+    Task<Integer> slow =
+        Task.call(() -> one.invoke("k", (entry, none) -> pause.then(increment(entry))));
+    pause.awaitReached();
+
+    long start = System.nanoTime();
+    Task.race(
+        20,
+        thread ->
+            assertThatThrownBy(() -> hasty.remove("k"))
+                .hasMessageContaining("Another node has held"));
+
+    assertThat(System.nanoTime() - start)
+        .as("far less than twenty timeouts")
+        .isLessThan(TimeUnit.SECONDS.toNanos(6));
+    pause.release();
+    slow.join();
   }
 }

@@ -133,6 +133,18 @@ class OutageTest extends Cluster {
   }
 
   @Test
+  void aServerOutOfMemoryStillRemoves() {
+    LarderCache<String, Integer> cache = node();
+    cache.putAll(Map.of("a", 1, "b", 2));
+    admin.redis.configSet("maxmemory", "1");
+
+    assertThat(cache.getAndRemove("a")).isEqualTo(1);
+    cache.removeAll();
+
+    assertThat(admin.redis.dbsize()).isZero();
+  }
+
+  @Test
   void aPasswordIsSentAndNeverShown() {
     RedisProcess guarded = closing(new RedisProcess("--requirepass", "s3cr@t"));
     LarderCache<String, Integer> cache = nodeAt("redis://:s3cr%40t@127.0.0.1:" + guarded.port());

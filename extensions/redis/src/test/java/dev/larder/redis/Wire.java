@@ -10,10 +10,11 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import javax.net.ServerSocketFactory;
 
 /** A loopback proxy in front of a test's server, which the test can stall and cut. */
 final class Wire implements AutoCloseable {
-  private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
+  private final ServerSocket listener;
   private final List<Socket> sockets = new CopyOnWriteArrayList<>();
   private final int serverPort;
   private volatile CountDownLatch requests = new CountDownLatch(0);
@@ -23,6 +24,11 @@ final class Wire implements AutoCloseable {
   final AtomicInteger pieces = new AtomicInteger();
 
   Wire(int serverPort) throws IOException {
+    this(serverPort, ServerSocketFactory.getDefault());
+  }
+
+  Wire(int serverPort, ServerSocketFactory front) throws IOException {
+    listener = front.createServerSocket(0, 50, InetAddress.getLoopbackAddress());
     this.serverPort = serverPort;
     Task.call(this::accept);
   }

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * with each other or with a processor that uses two of their keys.
  */
 final class Batch<K, V> {
+  /** Other nodes wait for a leased key, and not for long. */
+  private static final int MOST_LEASES = 1024;
+
   private final Engine<K, V> engine;
   private final Pipeline<K, V> pipeline;
   private final @Nullable Writer<K, V> writer;
@@ -40,8 +43,12 @@ final class Batch<K, V> {
       // An expired key waits for its event, which would otherwise split the batch.
       writes.forEach(write -> engine.peek(write.key));
     }
-    for (List<Write<K, V>> left = writes; !left.isEmpty(); ) {
-      left = runRound(left, outbox);
+    int slice = engine.isShared() ? MOST_LEASES : writes.size();
+    for (int from = 0; from < writes.size(); from += slice) {
+      List<Write<K, V>> left = writes.subList(from, Math.min(writes.size(), from + slice));
+      while (!left.isEmpty()) {
+        left = runRound(left, outbox);
+      }
     }
   }
 

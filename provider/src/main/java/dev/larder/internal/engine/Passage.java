@@ -24,6 +24,9 @@ final class Passage {
   /** Whether the cache was emptied under the claim, so that the tier was left alone. */
   boolean overtaken;
 
+  /** Another address, at which the heap has found an equal key. */
+  @Nullable String twin;
+
   /** Whether the heap is to get the mutation's stored value. */
   boolean admit;
 

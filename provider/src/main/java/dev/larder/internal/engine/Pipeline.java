@@ -99,7 +99,13 @@ final class Pipeline<K, V> {
       return busy.awaitIfPossible(m.patience());
     }
     outbox.flush();
-    busy.await();
+    if (engine.isShared()) {
+      long start = System.nanoTime();
+      busy.await();
+      requireNonNull(engine.tiering).passageOf(m).slot.waited += System.nanoTime() - start;
+    } else {
+      busy.await();
+    }
     return true;
   }
 

@@ -7,6 +7,7 @@ import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Count;
+import dev.larder.internal.threads.Failures;
 import dev.larder.internal.tier.Addresses;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
@@ -16,6 +17,7 @@ import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
@@ -35,8 +37,10 @@ final class TierWrites<K, V> {
   /** Whether a put does the same whether or not the key is present, as long as nobody listens. */
   private final boolean putsAreBlind;
 
-  /** Keeps a write that has found its claim intact from reaching the tier after a clear. */
+  /** Keeps a write that has found its claim intact from reaching a local tier after a clear. */
   private final ReadWriteLock emptying = new ReentrantReadWriteLock();
+
+  private final AtomicBoolean warnedOfTwins = new AtomicBoolean();
 
   TierWrites(Engine<K, V> engine, Tiering<K, V> tiering, Options<K, V> options) {
     this.engine = engine;
@@ -103,6 +107,7 @@ final class TierWrites<K, V> {
       for (Mutation<K, V> m : decided) {
         if (m.isChange() && clearTheWay(m)) {
           slots.add(fill(m));
+          addTwin(m, slots);
         }
       }
       if (!slots.isEmpty()) {
@@ -132,18 +137,45 @@ final class TierWrites<K, V> {
         m.action = Mutation.Action.NONE;
         return false;
       }
-      Load<V> rival = segment.loads.find(m.hash, m.key);
-      if (rival != null && rival != m.load) {
-        rival.beaten = true;
-        segment.endLoad(rival);
-      }
-      passage.overtaken = requireNonNull(segment.claimOn(m.hash, m.key)).overtakenBy != null;
+      beatRivalLoad(segment, m);
+      passage.twin = twinOf(segment, m);
+      // In a shared tier the lease says so, since another node may have written since the clear.
+      passage.overtaken =
+          !tier.isShared() && requireNonNull(segment.claimOn(m.hash, m.key)).overtakenBy != null;
       tiering.dropCopy(segment, m);
     } finally {
       segment.unlockAndDeliver();
     }
     tiering.copies.invalidate(passage.slot.address);
     return !passage.overtaken;
+  }
+
+  private void beatRivalLoad(Segment<K, V> segment, Mutation<K, V> m) {
+    Load<V> rival = segment.loads.find(m.hash, m.key);
+    if (rival != null && rival != m.load) {
+      rival.beaten = true;
+      segment.endLoad(rival);
+    }
+  }
+
+  private @Nullable String twinOf(Segment<K, V> segment, Mutation<K, V> m) {
+    Node node = segment.nodes.find(m.hash, m.key);
+    String address = node == null ? null : tiering.copies.addressOf(node);
+    return tiering.passageOf(m).slot.address.equals(address) ? null : address;
+  }
+
+  /** Deletes an equal key's entry at another address. Only the heap can show that there is one. */
+  private void addTwin(Mutation<K, V> m, List<Slot> slots) {
+    String twin = tiering.passageOf(m).twin;
+    if (twin != null) {
+      slots.add(new Slot(twin));
+      if (!warnedOfTwins.getAndSet(true)) {
+        Failures.log(
+            "Two equal keys of %s differ in their fields, so a tier can take them for different keys; make the fields that equals ignores transient"
+                .formatted(m.key.getClass()),
+            null);
+      }
+    }
   }
 
   private Slot fill(Mutation<K, V> m) {
@@ -181,6 +213,11 @@ final class TierWrites<K, V> {
       return null;
     }
     boolean written = passage.slot.written;
+    if (m.load == null) {
+      // A background load does not wait for a claim, and so may have begun since the way was
+      // cleared.
+      beatRivalLoad(segment, m);
+    }
     if (m.load != null && !m.load.isOpen() && (written || tier.isShared())) {
       if (written) {
         m.load.answer(m.storedValue, null);
@@ -220,17 +257,28 @@ final class TierWrites<K, V> {
 
   /** Empties the tier, and then the heap; a claim from before that has nothing left to go on. */
   void clear(Runnable clearHeap) {
+    if (tier.isShared()) {
+      empty(clearHeap);
+      return;
+    }
     emptying.writeLock().lock();
     try {
-      tier.clear();
+      empty(clearHeap);
     } finally {
-      try {
-        tiering.copies.disownAllReads();
-        clearHeap.run();
-      } finally {
-        emptying.writeLock().unlock();
-      }
+      emptying.writeLock().unlock();
     }
+  }
+
+  private void empty(Runnable clearHeap) {
+    try {
+      tier.clear();
+    } catch (RuntimeException | Error failure) {
+      // The claims stand, for the entries that they are to replace may still be there.
+      tiering.copies.invalidateAll();
+      throw failure;
+    }
+    tiering.copies.disownAllReads();
+    clearHeap.run();
   }
 
   void removeAll(Consumer<List<K>> remover) {

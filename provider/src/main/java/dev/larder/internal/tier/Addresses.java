@@ -6,6 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
+import java.io.ObjectStreamField;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -29,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 public final class Addresses {
   /** The most characters in an address. */
   public static final int LONGEST = 256;
+
+  /** The bytes that precede the fields of a class with no superclass, besides its name. */
+  private static final int BEFORE_FIELDS = 10;
 
   /** The objects whose digests are being made, outermost first. */
   private final List<Object> enclosing = new ArrayList<>();
@@ -116,7 +120,8 @@ public final class Addresses {
     return text;
   }
 
-  private String describeContents(Object object) throws IOException {
+  private String describeContents(Object given) throws IOException {
+    Object object = SerialForms.resolve(given);
     if (object instanceof List<?> list) {
       return "[" + String.join("", describeEach(list)) + "]";
     }
@@ -151,7 +156,23 @@ public final class Addresses {
     try (var out = new Shallow(bytes)) {
       out.writeObject(object);
     }
-    return bytes.toString(ISO_8859_1);
+    byte[] stream = bytes.toByteArray();
+    blankHibernatesHash(object.getClass(), stream);
+    return new String(stream, ISO_8859_1);
+  }
+
+  /**
+   * Hibernate's keys serialize the hash of their other fields, which differs between JVMs if one is
+   * an enum. In another's class, a field of that name could be all that tells two keys apart.
+   */
+  private static void blankHibernatesHash(Class<?> type, byte[] stream) {
+    if (type.getName().startsWith("org.hibernate.") && type.getSuperclass() == Object.class) {
+      ObjectStreamField hash = ObjectStreamClass.lookup(type).getField("hashCode");
+      if (hash != null && hash.getType() == int.class) {
+        ByteBuffer.wrap(stream)
+            .putInt(BEFORE_FIELDS + type.getName().length() + hash.getOffset(), 0);
+      }
+    }
   }
 
   private final class Shallow extends ObjectOutputStream {

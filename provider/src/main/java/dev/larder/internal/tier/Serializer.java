@@ -18,12 +18,14 @@ import java.lang.ref.WeakReference;
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns one key or value into a tag and its bytes, and back, within limits. */
 final class Serializer {
   static final int DEEPEST = 300;
+  private static final Class<?> COPIES = Collections.nCopies(1, 1).getClass();
 
   private static final byte TEXT = 's';
   private static final byte LONG = 'l';
@@ -59,8 +61,8 @@ final class Serializer {
       throw out.refusal;
     }
     byte[] item = bytes.toByteArray();
-    // Only reading shows the depth.
-    if (out.objects > DEEPEST / 2) {
+    // Only reading shows the depth, and the length that a list of copies claims.
+    if (out.objects > DEEPEST / 2 || out.repeats) {
       read(item, 0, item.length);
     }
     return item;
@@ -88,6 +90,7 @@ final class Serializer {
 
   private final class Output extends ObjectOutputStream {
     int objects;
+    boolean repeats;
 
     /** Kept for the end: a stream answers an exception by writing it, and so would mask it. */
     @Nullable InvalidClassException refusal;
@@ -105,6 +108,7 @@ final class Serializer {
 
     @Override
     protected void annotateClass(Class<?> type) {
+      repeats |= type == COPIES;
       try {
         allowed.check(type);
       } catch (InvalidClassException e) {
@@ -128,7 +132,7 @@ final class Serializer {
             // An element takes a byte at least; a hash table may have a few bins for each.
             tooLarge |=
                 info.depth() > DEEPEST
-                    || info.arrayLength() > 4L * length + 1024
+                    || info.arrayLength() > 4L * length + 16_384
                     || allowed.isExceededBy(info);
             return tooLarge
                 ? ObjectInputFilter.Status.REJECTED

@@ -25,6 +25,9 @@ public final class Slot {
   /** Whether {@link Tier#write} is known to have taken effect. */
   public boolean written;
 
+  /** How long its caller has already waited for this node's other threads, in nanoseconds. */
+  public long waited;
+
   public Slot(String address) {
     this.address = address;
   }

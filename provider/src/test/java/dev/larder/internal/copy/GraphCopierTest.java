@@ -25,18 +25,23 @@ class GraphCopierTest {
   @ValueSource(booleans = {false, true})
   void aCopyIsWhatSerializationGivesAndSharesNothingMutable(boolean awkward) {
     int direct = 0;
+    int compared = 0;
     for (int seed = 0; seed < 3_000; seed++) {
       Object original = new Specimens(seed, awkward).next(5);
       Portrait copy = new Portrait(copier.apply(original));
 
-      assertThat(copy.text())
-          .as("seed %d", seed)
-          .isEqualTo(new Portrait(new SerialCopier(loader).apply(original)).text());
+      String expected = new Portrait(new SerialCopier(loader).apply(original)).text();
+      // Serialization cannot mend a cycle through Map.of, and where it breaks one differs by run.
+      if (!expected.contains("java.util.CollSer")) {
+        assertThat(copy.text()).as("seed %d", seed).isEqualTo(expected);
+        compared++;
+      }
       assertThat(copy.mutableParts().removeAll(new Portrait(original).mutableParts()))
           .as("seed %d shares state", seed)
           .isFalse();
       direct += copier.copyDirectly(original) != null ? 1 : 0;
     }
+    assertThat(compared).isGreaterThan(2_900);
     assertThat(direct).isBetween(awkward ? 500 : 2_990, awkward ? 2_500 : 3_000);
   }
 
