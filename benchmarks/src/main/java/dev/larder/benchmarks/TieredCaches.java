@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.ehcache.config.builders.CacheConfigurationBuilder;
 import org.ehcache.config.builders.ConfigurationBuilder;
@@ -33,7 +34,7 @@ final class TieredCaches {
     Path folder = Files.createTempDirectory(Files.createDirectories(Path.of("target")), "disk");
     Store<V> store =
         contender == Contender.EHCACHE
-            ? ehcacheOnDisk(folder, type, heapEntries)
+            ? new PacedEhcache<>(ehcacheOnDisk(folder, type, heapEntries), new AtomicLong())
             : larder(
                 type,
                 heapEntries,
