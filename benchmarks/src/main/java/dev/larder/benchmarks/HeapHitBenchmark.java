@@ -26,9 +26,10 @@ public class HeapHitBenchmark extends Workload {
 
   @Setup
   public void fill() throws IOException {
+    // All three are wrapped alike, so that none pays for an extra call.
     store =
         switch (behind) {
-          case NOTHING -> contender.create(ENTRIES, Contender.Style.PLAIN);
+          case NOTHING -> contender.<Long>create(ENTRIES, Contender.Style.PLAIN).closing(() -> {});
           case DISK -> TieredCaches.onDisk(contender, Long.class, ENTRIES);
           case REDIS -> TieredCaches.inRedis(contender, Long.class, ENTRIES);
         };

@@ -289,10 +289,9 @@ final class Link {
     if (scheduled != null) {
       scheduled.cancel(false);
     }
-    Session session = current.get();
-    if (session != null) {
-      drop(session, "it is closed");
-    }
+    // The endpoint closes the connection, and Lettuce would warn of a second close.
+    current.set(null);
+    listener.lostTrack();
     endpoint.close();
   }
 }

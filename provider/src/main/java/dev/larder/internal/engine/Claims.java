@@ -2,6 +2,7 @@ package dev.larder.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.node.Latch;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.table.Table;
 import dev.larder.internal.threads.ShortLock;
@@ -11,18 +12,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * A segment's lock, and the claims on its keys. All methods need the lock.
  *
- * <p>One claim at a time, on a present entry, can be <em>thin</em>: its hash and its holder's id,
- * beside the lock word, so that it allocates nothing, touches no other shared memory and costs the
- * collector no barrier. It stands for the first entry of that hash in its bin, which neither an
- * insertion nor a resize displaces. It becomes a {@link Claim} only if another call needs to wait
- * for it, overtake it or take its entry out.
+ * <p>A claim on a present entry can be <em>thin</em>: only a state of the node's {@link Latch}, so
+ * that it allocates nothing and touches no other shared memory. Only the first entry of a hash in
+ * its bin is latched, which neither an insertion nor a resize displaces. Each question asked here
+ * first shuts that latch, and turns its holder's claim into a {@link Claim}.
  */
 abstract class Claims extends ShortLock {
-  private static final long NOBODY = 0;
+  /** Null until a latch in this segment has been opened. */
+  private @Nullable Seats seats;
 
-  private long thinHolder = NOBODY;
-  private int thinHash;
-  private @Nullable Claim thickened;
   private final Table<Claim> table;
   final Table<Node> nodes;
 
@@ -38,17 +36,20 @@ abstract class Claims extends ShortLock {
 
   /** Whether no key of this hash is claimed. It calls no key, and may wrongly say no. */
   final boolean isUnclaimed(int hash) {
-    return table.size() == 0 && !isThinlyClaimed(hash);
+    thicken(hash);
+    return table.size() == 0;
   }
 
   /** Whether a claim's holder may have seen this very node. It calls no key. */
   final boolean isClaimed(Node node) {
-    return isThinlyClaimed(node.hash)
-        || (table.size() > 0 && table.findInChain(node.hash, claim -> claim.entry == node) != null);
+    thicken(node);
+    return table.size() > 0 && table.findInChain(node.hash, claim -> claim.entry == node) != null;
   }
 
   final List<Claim> allClaims() {
-    thicken(thinHash);
+    if (seats != null) {
+      nodes.toList().forEach(this::thicken);
+    }
     return table.toList();
   }
 
@@ -69,29 +70,33 @@ abstract class Claims extends ShortLock {
     table.remove(claim);
   }
 
-  /** Returns false if the key is claimed, or the one thin claim is in use. */
-  final boolean claimThinly(Node entry) {
-    if (thinHolder != NOBODY
-        || nodes.firstInChain(entry.hash) != entry
-        || claimOn(entry.hash, entry.key) != null) {
+  /** Returns false if the key is claimed, or the entry cannot be latched. */
+  final boolean claimThinly(Node entry, Seats all, int seat) {
+    if (nodes.firstInChain(entry.hash) != entry || claimOn(entry.hash, entry.key) != null) {
       return false;
     }
-    thinHash = entry.hash;
-    thinHolder = Thread.currentThread().getId();
+    if (seats == null) {
+      seats = all;
+    }
+    Latch.openAndTake(entry, seat);
     return true;
   }
 
-  /** Ends the thin claim. If it was made thick, that claim is returned and is still held. */
-  final @Nullable Claim endThinClaim() {
-    Claim claim = thickened;
-    thinHolder = NOBODY;
-    thickened = null;
+  /**
+   * Ends the calling thread's thin claim, and leaves the latch shut. If the claim was made thick,
+   * that is returned and is still held.
+   */
+  final @Nullable Claim endThinClaim(Node entry) {
+    Latch.shut(entry);
+    int seat = Seats.own();
+    Claim claim = requireNonNull(seats).takeThickened(seat);
+    seats.vacate(seat);
     return claim;
   }
 
-  /** Ends the thin claim after a section that posted nothing and changed no weight. */
-  final void endThinClaimAndUnlock() {
-    Claim claim = endThinClaim();
+  /** Ends a thin claim after a section that posted nothing and changed no weight. */
+  final void endThinClaimAndUnlock(Node entry) {
+    Claim claim = endThinClaim(entry);
     if (claim != null) {
       release(claim);
     }
@@ -101,17 +106,18 @@ abstract class Claims extends ShortLock {
     }
   }
 
-  /** Makes the thin claim thick, if it is on this hash. */
+  /** Shuts the latch of this hash. */
   final void thicken(int hash) {
-    if (isThinlyClaimed(hash) && thickened == null) {
-      Node entry = requireNonNull(nodes.firstInChain(hash));
-      Claim claim = new Claim(hash, entry.key, entry, thinHolder);
-      table.add(claim);
-      thickened = claim;
+    Node entry = seats == null ? null : nodes.firstInChain(hash);
+    if (entry != null) {
+      thicken(entry);
     }
   }
 
-  private boolean isThinlyClaimed(int hash) {
-    return thinHolder != NOBODY && thinHash == hash;
+  final void thicken(Node entry) {
+    int seat = seats == null || Latch.isShut(entry) ? Seats.NONE : Latch.shut(entry);
+    if (seat >= 0) {
+      table.add(requireNonNull(seats).thicken(seat, entry));
+    }
   }
 }

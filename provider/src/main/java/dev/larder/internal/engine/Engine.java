@@ -97,7 +97,7 @@ public final class Engine<K, V> {
     pipeline = new Pipeline<>(this, options);
     barePut = BarePut.of(this, pipeline, options);
     batch = new Batch<>(this, pipeline, options.writer);
-    thinClaims = new ThinClaims<>(this, pipeline, barePut, options);
+    thinClaims = new ThinClaims<>(this, pipeline, barePut, pace, options);
     Fetcher<K, V> fetcher = new Fetcher<>(this, pipeline);
     loads = new Loads<>(this, pipeline, fetcher, options);
     refresher =

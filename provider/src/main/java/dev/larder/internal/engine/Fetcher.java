@@ -82,6 +82,8 @@ final class Fetcher<K, V> {
       segment.endLoad(superseded);
     }
     Load<V> load = new Load<>(fetch.hash, requireNonNull(fetch.storedKey), refresh);
+    // A write through an open latch would not end the load.
+    segment.thicken(fetch.hash);
     segment.loads.add(load);
     return load;
   }

@@ -261,7 +261,7 @@ final class Pipeline<K, V> {
     segment.lock();
     if (m.thinlyClaimed) {
       m.thinlyClaimed = false;
-      m.claim = segment.endThinClaim();
+      m.claim = segment.endThinClaim(requireNonNull(m.seen));
     }
   }
 

@@ -208,7 +208,7 @@ final class Segment<K, V> extends Claims {
 
   /** Takes a node out, and tells nobody. */
   void unlink(Node node, boolean evicted) {
-    thicken(node.hash);
+    thicken(node);
     nodes.remove(node);
     addWeight(-node.weight());
     if (node.weight() > 0) {

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** An entry of weight 1 that never expires: 40 bytes with compressed references. */
 public class Node extends Keyed {
   private static final VarHandle VALUE = Handles.of(MethodHandles.lookup(), "value", Object.class);
+  private static final VarHandle FLAGS = Handles.of(MethodHandles.lookup(), "flags", byte.class);
   private static final int RETIRED = 1;
   private static final int IN_WINDOW = 2;
   private static final int OWN_LIFETIME = 4;
@@ -27,7 +28,9 @@ public class Node extends Keyed {
 
   public byte usage;
 
-  /** Written under the segment lock only, which is why it shares no byte with the marks. */
+  /**
+   * Written under the segment lock, but for its {@link Latch}; so the marks are in another byte.
+   */
   private byte flags;
 
   @SuppressWarnings({"NullAway.Init", "this-escape"}) // set through the handle, to save a fence
@@ -84,6 +87,22 @@ public class Node extends Keyed {
   }
 
   private void setFlag(int flag, boolean on) {
-    flags = (byte) (on ? flags | flag : flags & ~flag);
+    if (Latch.isShut(this)) {
+      flags = (byte) (on ? flags | flag : flags & ~flag);
+    } else {
+      Latch.change(this, flag, on ? flag : 0);
+    }
+  }
+
+  final int flagsVolatile() {
+    return (byte) FLAGS.getVolatile(this);
+  }
+
+  final void setFlagsRelease(int newFlags) {
+    FLAGS.setRelease(this, (byte) newFlags);
+  }
+
+  final boolean compareAndSetFlags(int expected, int newFlags) {
+    return FLAGS.compareAndSet(this, (byte) expected, (byte) newFlags);
   }
 }

@@ -1,0 +1,99 @@
+package dev.larder.internal.node;
+
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * The upper half of a node's flags, through which a processor claims and changes an entry without
+ * the segment lock. The latch is shut, open, held from a seat, or storing.
+ *
+ * <p>Only the lock's holder opens or shuts it, and shuts it before doing anything else to the key.
+ * So a shut latch, which is all that a cache with no processors has, costs no atomic step.
+ */
+public final class Latch {
+  /** How many threads can hold latches of one cache at once. */
+  public static final int SEATS = 13;
+
+  private static final int MASK = 0xf0;
+  private static final int SHUT = 0;
+  private static final int OPEN = 0x10;
+  private static final int STORING = 0x20;
+  private static final int FIRST_SEAT = 3;
+  private static final int SPINS = 128;
+
+  private Latch() {}
+
+  private static int heldFrom(int seat) {
+    return (FIRST_SEAT + seat) << 4;
+  }
+
+  /** Under the lock, the answer stands. Without, it is a hint. */
+  public static boolean isShut(Node node) {
+    return (node.flagsVolatile() & MASK) == SHUT;
+  }
+
+  /** Opens a shut latch and takes it. Needs the lock. */
+  public static void openAndTake(Node node, int seat) {
+    node.setFlagsRelease(node.flagsVolatile() | heldFrom(seat));
+  }
+
+  /** Takes an open latch. It waits a moment for a holder, since most processors are short. */
+  public static boolean tryTake(Node node, int seat) {
+    for (int spin = 0; spin < SPINS && !isShut(node); spin++) {
+      if (move(node, OPEN, heldFrom(seat))) {
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    return false;
+  }
+
+  /** Gives the latch back, unless it was shut meanwhile. */
+  public static boolean tryRelease(Node node, int seat) {
+    return move(node, heldFrom(seat), OPEN);
+  }
+
+  /** Stores a value and gives the latch back, or does neither if it was shut meanwhile. */
+  public static boolean tryStoreAndRelease(Node node, int seat, Object value) {
+    if (!move(node, heldFrom(seat), STORING)) {
+      return false;
+    }
+    try {
+      node.setValueRelease(value);
+    } finally {
+      node.setFlagsRelease((node.flagsVolatile() & ~MASK) | OPEN);
+    }
+    return true;
+  }
+
+  private static boolean move(Node node, int from, int to) {
+    for (int flags; ((flags = node.flagsVolatile()) & MASK) == from; ) {
+      if (node.compareAndSetFlags(flags, (flags & ~MASK) | to)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Shuts the latch, and returns the seat that held it, or a negative number. Needs the lock. */
+  public static int shut(Node node) {
+    return ((change(node, MASK, 0) & MASK) >> 4) - FIRST_SEAT;
+  }
+
+  /**
+   * Changes flags beside a latch that may not be shut, and returns the old ones. Needs the lock.
+   */
+  static int change(Node node, int clear, int set) {
+    for (int spin = 0; ; spin++) {
+      int flags = node.flagsVolatile();
+      if ((flags & MASK) != STORING && node.compareAndSetFlags(flags, (flags & ~clear) | set)) {
+        return flags;
+      }
+      // A store is two instructions, so its thread has lost its processor if this goes on.
+      if (spin < SPINS) {
+        Thread.onSpinWait();
+      } else {
+        LockSupport.parkNanos(1_000);
+      }
+    }
+  }
+}
