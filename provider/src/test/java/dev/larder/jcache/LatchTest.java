@@ -1,6 +1,7 @@
 package dev.larder.jcache;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.EvictionPolicy;
 import dev.larder.testing.Database;
@@ -9,6 +10,7 @@ import dev.larder.testing.Pause;
 import dev.larder.testing.Task;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -118,6 +120,41 @@ class LatchTest {
     pause.release();
 
     assertThat(List.of(processor.join(), cache.get(0))).containsOnly(3);
+  }
+
+  /** A key that runs something when it is compared. */
+  private record Nosy(Runnable action) {
+    @Override
+    public boolean equals(Object other) {
+      action.run();
+      return false;
+    }
+
+    @Override
+    public int hashCode() {
+      return 0;
+    }
+  }
+
+  @Test
+  void aProcessorStartedFromAKeysEqualsIsRefusedAndClaimsNothing() {
+    LarderCache<Object, Integer> cache =
+        rig.create(c -> c.setMaximumSize(10).setStoreByValue(false));
+    cache.putAll(Map.of(0, 0, 1, 1));
+    cache.invoke(1, (entry, none) -> entry.exists());
+    Nosy nosy =
+        new Nosy(
+            () ->
+                cache.invoke(
+                    1,
+                    (entry, none) -> {
+                      entry.remove();
+                      return null;
+                    }));
+
+    assertThatThrownBy(() -> cache.put(nosy, 2)).hasMessageContaining("within a key's equals");
+
+    assertThat(Task.call(() -> cache.getAndPut(1, 3)).join()).isEqualTo(1);
   }
 
   /** There are more threads than seats, and conditional writes shut the latches all the while. */

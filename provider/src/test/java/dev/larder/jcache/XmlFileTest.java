@@ -59,6 +59,7 @@ class XmlFileTest extends EhcacheFixture {
         "<?xml version='1.0'\n?>\n<ehcache>\n<cache name='a'>\n</ehcache>", "line 5", "cache");
     assertRefused("<config>\n<cache alias=a/></config>", "line 2");
     assertRefused("<config>\n\n<cache", "line 3");
+    assertRefused("", "line 1");
     assertRefused("<beans/>", "<ehcache>", "<config>");
     assertRefused("<config>" + "<a>".repeat(50_000), "too deeply");
   }

@@ -117,7 +117,15 @@ abstract class Claims extends ShortLock {
   final void thicken(Node entry) {
     int seat = seats == null || Latch.isShut(entry) ? Seats.NONE : Latch.shut(entry);
     if (seat >= 0) {
-      table.add(requireNonNull(seats).thicken(seat, entry));
+      Seats all = requireNonNull(seats);
+      try {
+        table.add(all.thicken(seat, entry));
+      } catch (Throwable failure) {
+        // The claim stays thin rather than be lost. Its holder cannot have left without the lock.
+        all.takeThickened(seat);
+        Latch.openAndTake(entry, seat);
+        throw failure;
+      }
     }
   }
 }

@@ -40,7 +40,7 @@ public final class Loads<K, V> {
     keepsExtras = options.keepsExtras;
   }
 
-  /** Called under the segment lock for each change. */
+  /** Called before each commit, under the segment lock or the key's claim. */
   void noteWrite(int hash) {
     if (!watches.isEmpty()) {
       watches.forEach(watch -> watch.noteWrite(hash));

@@ -56,7 +56,8 @@ public final class ThinClaims<K, V> {
   /** Claims a key's entry and counts a hit, or returns null if that takes a whole mutation. */
   public @Nullable Node take(K key) {
     Node node = possible && !engine.isShared() ? engine.findQuickly(key) : null;
-    if (node == null) {
+    // A call from a key's equals must be refused before it holds a claim that it could not end.
+    if (node == null || engine.segmentFor(node.hash).isHeldExclusively()) {
       return null;
     }
     Seats all = seats();

@@ -30,7 +30,10 @@ public final class Settings {
     add(linesOf("the system properties", System.getProperties()), loader);
     add(linesOf("the manager's properties", properties), loader);
     Locations.Contents file = Locations.read(uri, loader);
-    if (file != null && Text.isXml(file.bytes().toByteArray())) {
+    // By its name too, so that an XML file that has lost its contents does not pass for no
+    // settings.
+    if (file != null
+        && (file.name().matches("(?is).*\\.xml") || Text.isXml(file.bytes().toByteArray()))) {
       for (Rule rule : EhcacheFile.translate(file.name(), file.bytes().toByteArray(), loader)) {
         rule.setting().parse(rule.line(), loader);
         rules.add(rule);
