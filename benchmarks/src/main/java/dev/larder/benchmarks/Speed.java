@@ -102,7 +102,7 @@ final class Speed {
 
   static ChainedOptionsBuilder options(String benchmark) {
     return new OptionsBuilder()
-        .include(benchmark + "$")
+        .include("\\." + benchmark + "$")
         .verbosity(VerboseMode.SILENT)
         .shouldFailOnError(true);
   }
