@@ -36,6 +36,7 @@ final class Charts {
         .setXAxisLabelRotation(45)
         .setPlotGridVerticalLinesVisible(false)
         .setXAxisLabelAlignmentVertical(org.knowm.xchart.style.AxesChartStyler.TextAlignment.Right);
+    chart.getStyler().setAvailableSpaceFill(0.7);
     chart
         .getStyler()
         .setLegendPosition(Styler.LegendPosition.OutsideE)

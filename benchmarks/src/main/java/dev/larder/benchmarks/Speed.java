@@ -59,7 +59,8 @@ final class Speed {
             requireNonNull(coarse.get(LARDER_COARSE))),
         CAFFEINE);
     speed.add("mixed", run(options("HitBenchmark.mixed"), ALL), CAFFEINE);
-    speed.add("churn", run(options("ChurnBenchmark.churn"), CACHES), CAFFEINE);
+    // Its scores differ so much between forks that two do not settle a ratio.
+    speed.add("churn", run(options("ChurnBenchmark.churn").forks(6), CACHES), CAFFEINE);
     speed.addOfProviders("invoke, read and set", "InvokeBenchmark.readAndSet", WITH_MAP);
     speed.addOfProviders("invoke, increment", "InvokeBenchmark.increment", WITH_MAP);
     speed.addOfProviders("invoke, read only", "InvokeBenchmark.readOnly", PROVIDERS);
