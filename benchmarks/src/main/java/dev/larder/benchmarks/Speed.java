@@ -10,22 +10,18 @@ import static dev.larder.benchmarks.Contender.MAP;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs the JMH benchmarks, and sets Larder's speed beside its rivals'. */
 final class Speed {
+  private static final int FORKS = 4;
   private static final List<Contender> ALL =
       List.of(MAP, GUAVA, CAFFEINE, CAFFEINE_JCACHE, EHCACHE, LARDER);
   private static final List<Contender> CACHES = ALL.subList(1, ALL.size());
@@ -45,22 +41,19 @@ final class Speed {
 
   static Speed measure() throws RunnerException {
     Speed speed = new Speed();
-    speed.add("read", run(options("HitBenchmark.read"), ALL), MAP);
-    var production = run(options("HitBenchmark.read").param("style", "PRODUCTION"), CACHES);
+    speed.add("read", run(Forks.of("HitBenchmark.read"), ALL), MAP);
+    var production =
+        run(
+            Forks.of("HitBenchmark.read").param("style", "PRODUCTION"),
+            List.of(GUAVA, CAFFEINE_JCACHE, EHCACHE, CAFFEINE, LARDER, LARDER_COARSE));
+    RunResult coarse = requireNonNull(production.remove(LARDER_COARSE));
     speed.add("production", production, CAFFEINE);
-    var coarse =
-        run(options("HitBenchmark.read").param("style", "PRODUCTION"), List.of(LARDER_COARSE));
     speed.add(
         "production, coarse clock",
-        Map.of(
-            CAFFEINE,
-            requireNonNull(production.get(CAFFEINE)),
-            LARDER,
-            requireNonNull(coarse.get(LARDER_COARSE))),
+        Map.of(CAFFEINE, requireNonNull(production.get(CAFFEINE)), LARDER, coarse),
         CAFFEINE);
-    speed.add("mixed", run(options("HitBenchmark.mixed"), ALL), CAFFEINE);
-    // Its scores differ so much between forks that two do not settle a ratio.
-    speed.add("churn", run(options("ChurnBenchmark.churn").forks(6), CACHES), CAFFEINE);
+    speed.add("mixed", run(Forks.of("HitBenchmark.mixed"), ALL), CAFFEINE);
+    speed.add("churn", run(Forks.of("ChurnBenchmark.churn"), CACHES), CAFFEINE);
     speed.addOfProviders("invoke, read and set", "InvokeBenchmark.readAndSet", WITH_MAP);
     speed.addOfProviders("invoke, increment", "InvokeBenchmark.increment", WITH_MAP);
     speed.addOfProviders("invoke, read only", "InvokeBenchmark.readOnly", PROVIDERS);
@@ -75,7 +68,7 @@ final class Speed {
 
   private void addOfProviders(String label, String benchmark, List<Contender> contenders)
       throws RunnerException {
-    Row row = new Row(label, run(options(benchmark), contenders), EHCACHE);
+    Row row = new Row(label, run(Forks.of(benchmark), contenders), EHCACHE);
     add(
         label,
         row.results(),
@@ -88,36 +81,22 @@ final class Speed {
     Markdown table = Markdown.of("Operations per µs", contenders);
     for (int millions : new int[] {1, 10}) {
       var options =
-          options("HitBenchmark.read")
+          Forks.of("HitBenchmark.read")
               .param("entries", millions + "000000")
               .jvmArgsAppend("-Xms4g", "-Xmx4g", "-XX:+UseG1GC");
       table.row(
           "read, " + millions + " million entries", cells(run(options, contenders), contenders));
     }
     for (String work : List.of("read", "mixed")) {
-      var options = options("HitBenchmark." + work).threads(16);
+      var options = Forks.of("HitBenchmark." + work).threads(16);
       table.row(work + ", 16 threads", cells(run(options, contenders), contenders));
     }
     return table.toString();
   }
 
-  static ChainedOptionsBuilder options(String benchmark) {
-    return new OptionsBuilder()
-        .include("\\." + benchmark + "$")
-        .verbosity(VerboseMode.SILENT)
-        .shouldFailOnError(true);
-  }
-
-  static Map<Contender, RunResult> run(ChainedOptionsBuilder options, List<Contender> contenders)
-      throws RunnerException {
-    options
-        .addProfiler(GCProfiler.class)
-        .param("contender", contenders.stream().map(Contender::name).toArray(String[]::new));
-    Map<Contender, RunResult> results = new EnumMap<>(Contender.class);
-    for (RunResult result : new Runner(options.build()).run()) {
-      results.put(Contender.valueOf(result.getParams().getParam("contender")), result);
-    }
-    return results;
+  private static Map<Contender, RunResult> run(
+      ChainedOptionsBuilder benchmark, List<Contender> contenders) throws RunnerException {
+    return Forks.inTurns(benchmark, "contender", contenders, FORKS);
   }
 
   private static List<String> cells(Map<Contender, RunResult> results, List<Contender> columns) {

@@ -2,9 +2,9 @@ package dev.larder.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.benchmarks.HeapHitBenchmark.Behind;
 import java.util.List;
 import org.openjdk.jmh.results.RunResult;
-import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 
 /** Runs the benchmarks of the tiers, and sets Larder's speed beside its rivals'. */
@@ -16,18 +16,14 @@ final class TierSpeed {
     compare(table, "get, uniform", "DiskBenchmark.getUniform", Contender.EHCACHE);
     compare(table, "get, Zipf(0.99)", "DiskBenchmark.getSkewed", Contender.EHCACHE);
     compare(table, "put, uniform", "DiskBenchmark.put", Contender.EHCACHE);
-    return table + "\n" + heapHits(HeapHitBenchmark.Behind.DISK);
+    return table + "\n" + heapHits(Behind.DISK);
   }
 
   static String redis() throws RunnerException {
     Markdown table = tableAgainst(Contender.REDISSON);
     compare(table, "remote get", "RedisBenchmark.get", Contender.REDISSON);
     compare(table, "put", "RedisBenchmark.put", Contender.REDISSON);
-    return String.join(
-        "\n",
-        heapHits(HeapHitBenchmark.Behind.REDIS),
-        table.toString(),
-        InvalidationDelay.measure());
+    return String.join("\n", heapHits(Behind.REDIS), table.toString(), InvalidationDelay.measure());
   }
 
   private static Markdown tableAgainst(Contender rival) {
@@ -36,25 +32,23 @@ final class TierSpeed {
 
   private static void compare(Markdown table, String label, String benchmark, Contender rival)
       throws RunnerException {
-    var results = Speed.run(Speed.options(benchmark), List.of(rival, Contender.LARDER));
+    var results =
+        Forks.inTurns(Forks.of(benchmark), "contender", List.of(rival, Contender.LARDER), 2);
     table.row(
         label,
         cells(requireNonNull(results.get(rival)), requireNonNull(results.get(Contender.LARDER))));
   }
 
-  private static String heapHits(HeapHitBenchmark.Behind tier) throws RunnerException {
+  private static String heapHits(Behind tier) throws RunnerException {
     Markdown table =
         new Markdown("Operations per µs", List.of("Heap only", "With the tier", "Ratio"));
+    var results =
+        Forks.inTurns(
+            Forks.of("HeapHitBenchmark.read"), "behind", List.of(Behind.NOTHING, tier), 10);
     table.row(
         "hit on the heap",
-        cells(heapHitsBefore(HeapHitBenchmark.Behind.NOTHING), heapHitsBefore(tier)));
+        cells(requireNonNull(results.get(Behind.NOTHING)), requireNonNull(results.get(tier))));
     return table.toString();
-  }
-
-  private static RunResult heapHitsBefore(HeapHitBenchmark.Behind behind) throws RunnerException {
-    return new Runner(
-            Speed.options("HeapHitBenchmark.read").param("behind", behind.name()).forks(3).build())
-        .runSingle();
   }
 
   private static List<String> cells(RunResult peer, RunResult own) {
