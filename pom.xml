@@ -199,6 +199,16 @@
   </build>
 
   <profiles>
+    <!-- No release of the formatter runs on both JDK 17 and JDK 25. These two format alike. -->
+    <profile>
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <!-- Builds no more than the benchmarks need; their own POM then runs them. -->
     <profile>
       <id>benchmark</id>
