@@ -33,9 +33,9 @@ class OutageTest extends Cluster {
     warm(cache, "k", 1);
 
     server.kill();
+    awaitState(cache, "down");
     Task.eventually("an empty near cache", () -> cache.size() == 0);
 
-    assertThat(bean(cache).getTierState()).isEqualTo("down");
     assertThat(cache.get("k")).isNull();
     assertThat(cache.getOrCompute("k", key -> 2)).isEqualTo(2);
     assertThat(cache.size()).isZero();
