@@ -60,14 +60,23 @@ final class Endpoint {
     client = RedisClient.create(EventLoops.acquire());
     // Lettuce would reconnect without tracking, and send again what may have been done already.
     client.setOptions(
-        ClientOptions.builder()
+        withoutMaintenanceNotices(ClientOptions.builder())
             .protocolVersion(ProtocolVersion.RESP3)
             .autoReconnect(false)
             .disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS)
-            .maintNotificationsConfig(MaintNotificationsConfig.disabled())
             .socketOptions(SocketOptions.builder().connectTimeout(patience).build())
             .timeoutOptions(TimeoutOptions.builder().fixedTimeout(patience.multipliedBy(2)).build())
             .build());
+  }
+
+  /** They would let a server move the connection and stretch its timeouts. */
+  private static ClientOptions.Builder withoutMaintenanceNotices(ClientOptions.Builder options) {
+    try {
+      return options.maintNotificationsConfig(MaintNotificationsConfig.disabled());
+    } catch (NoClassDefFoundError e) {
+      // Lettuce 6, which Spring Boot 3 puts in the place of ours, has none.
+      return options;
+    }
   }
 
   CompletableFuture<StatefulRedisConnection<byte[], byte[]>> connect() {
