@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  */
 class PublicEhcacheFilesTest {
   private static final Path SAMPLES =
-      Path.of(System.getProperty("ehcache.samples", "../../../shared/ehcache-xml"));
+      Path.of(System.getProperty("ehcache.samples", "ehcache-samples"));
 
   @RegisterExtension final Logs logs = new Logs();
   private final CachingProvider provider = new LarderCachingProvider();
@@ -36,7 +36,7 @@ class PublicEhcacheFilesTest {
   /** The files keep their data under the user's home and the temporary folder. */
   @BeforeEach
   void confineTheFiles(@TempDir Path folder) {
-    assumeTrue(Files.isDirectory(SAMPLES), "There is no folder " + SAMPLES);
+    assumeTrue(Files.isDirectory(SAMPLES), "Name the folder of samples with -Dehcache.samples");
     System.setProperty("user.home", folder.toString());
     System.setProperty("java.io.tmpdir", folder.toString());
   }
