@@ -36,9 +36,9 @@ final class Charts {
         .setXAxisLabelRotation(45)
         .setPlotGridVerticalLinesVisible(false)
         .setXAxisLabelAlignmentVertical(org.knowm.xchart.style.AxesChartStyler.TextAlignment.Right);
-    chart.getStyler().setAvailableSpaceFill(0.7);
     chart
         .getStyler()
+        .setAvailableSpaceFill(0.7)
         .setLegendPosition(Styler.LegendPosition.OutsideE)
         .setChartBackgroundColor(Color.WHITE);
     for (Contender contender : Contender.values()) {

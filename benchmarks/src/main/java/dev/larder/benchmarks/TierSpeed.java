@@ -32,27 +32,25 @@ final class TierSpeed {
 
   private static void compare(Markdown table, String label, String benchmark, Contender rival)
       throws RunnerException {
-    var results =
-        Forks.inTurns(Forks.of(benchmark), "contender", List.of(rival, Contender.LARDER), 2);
-    table.row(
-        label,
-        cells(requireNonNull(results.get(rival)), requireNonNull(results.get(Contender.LARDER))));
+    table.row(label, measure(benchmark, "contender", rival, Contender.LARDER, /* turns= */ 2));
   }
 
   private static String heapHits(Behind tier) throws RunnerException {
     Markdown table =
         new Markdown("Operations per µs", List.of("Heap only", "With the tier", "Ratio"));
-    var results =
-        Forks.inTurns(
-            Forks.of("HeapHitBenchmark.read"), "behind", List.of(Behind.NOTHING, tier), 10);
     table.row(
         "hit on the heap",
-        cells(requireNonNull(results.get(Behind.NOTHING)), requireNonNull(results.get(tier))));
+        measure("HeapHitBenchmark.read", "behind", Behind.NOTHING, tier, /* turns= */ 10));
     return table.toString();
   }
 
-  private static List<String> cells(RunResult peer, RunResult own) {
-    double ratio = own.getPrimaryResult().getScore() / peer.getPrimaryResult().getScore();
-    return List.of(Speed.cell(peer), Speed.cell(own), Markdown.brief(ratio) + "×");
+  /** Returns the cells for a peer, for what is set beside it, and for their ratio. */
+  private static <E extends Enum<E>> List<String> measure(
+      String benchmark, String parameter, E peer, E own, int turns) throws RunnerException {
+    var results = Forks.inTurns(Forks.of(benchmark), parameter, List.of(peer, own), turns);
+    RunResult theirs = requireNonNull(results.get(peer));
+    RunResult ours = requireNonNull(results.get(own));
+    double ratio = ours.getPrimaryResult().getScore() / theirs.getPrimaryResult().getScore();
+    return List.of(Speed.cell(theirs), Speed.cell(ours), Markdown.brief(ratio) + "×");
   }
 }
