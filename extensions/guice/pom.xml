@@ -36,6 +36,13 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>
