@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.jcache.configuration.CaffeineConfiguration;
 import com.github.benmanes.caffeine.jcache.copy.JavaSerializationCopier;
 import com.github.benmanes.caffeine.jcache.spi.CaffeineCachingProvider;
+import com.google.common.base.Ticker;
 import com.google.common.cache.CacheBuilder;
 import dev.larder.jcache.LarderCachingProvider;
 import dev.larder.jcache.LarderConfiguration;
@@ -11,6 +12,7 @@ import java.io.Serializable;
 import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.LongSupplier;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.cache.configuration.Configuration;
@@ -21,6 +23,7 @@ import org.ehcache.config.builders.ExpiryPolicyBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.ehcache.jsr107.Eh107Configuration;
 import org.ehcache.jsr107.EhcacheCachingProvider;
+import org.jspecify.annotations.Nullable;
 
 /** The caches that are measured. */
 public enum Contender {
@@ -35,7 +38,7 @@ public enum Contender {
   LARDER("Larder"),
   LARDER_COARSE("Larder, coarse");
 
-  private static final Duration LIFETIME = Duration.ofHours(1);
+  static final Duration LIFETIME = Duration.ofHours(1);
 
   final String title;
 
@@ -56,23 +59,33 @@ public enum Contender {
 
   /** Returns an empty cache that, unless it is the map, has this bound. */
   <V> Store<V> create(long size, Style style) {
+    return create(size, style, null);
+  }
+
+  /** Guava, native Caffeine and Larder take the time from {@code clock}, if there is one. */
+  <V> Store<V> create(long size, Style style, @Nullable LongSupplier clock) {
     return switch (this) {
       case MAP -> {
         var map = new ConcurrentHashMap<Long, V>();
-        yield Store.of(map::get, map::put);
+        yield Store.of(map::get, map::put, map::remove);
       }
-      case GUAVA -> guava(size, style);
-      case CAFFEINE, CAFFEINE_INLINE -> caffeine(size, style);
-      default -> new Store.OfJCache<>(jcache(size, style));
+      case GUAVA -> guava(size, style, clock);
+      case CAFFEINE, CAFFEINE_INLINE -> caffeine(size, style, clock);
+      default -> new Store.OfJCache<>(jcache(size, style, clock));
     };
   }
 
   <V> Cache<Long, V> jcache(long size, Style style) {
+    return jcache(size, style, null);
+  }
+
+  private <V> Cache<Long, V> jcache(long size, Style style, @Nullable LongSupplier clock) {
     return switch (this) {
       case CAFFEINE_JCACHE ->
           open(new CaffeineCachingProvider(), caffeineJCache(size, style), style);
       case EHCACHE -> open(new EhcacheCachingProvider(), ehcache(size, style), style);
-      case LARDER, LARDER_COARSE -> open(new LarderCachingProvider(), larder(size, style), style);
+      case LARDER, LARDER_COARSE ->
+          open(new LarderCachingProvider(), larder(size, style, clock), style);
       default -> throw new IllegalArgumentException(title + " is not a JCache provider");
     };
   }
@@ -85,8 +98,17 @@ public enum Contender {
     return cache;
   }
 
-  private static <V> Store<V> guava(long size, Style style) {
+  private static <V> Store<V> guava(long size, Style style, @Nullable LongSupplier clock) {
     var builder = CacheBuilder.newBuilder();
+    if (clock != null) {
+      builder.ticker(
+          new Ticker() {
+            @Override
+            public long read() {
+              return clock.getAsLong();
+            }
+          });
+    }
     if (style == Style.WEIGHTED) {
       builder.maximumWeight(size).weigher((key, value) -> Shifts.weightOf((Long) key));
     } else {
@@ -96,11 +118,14 @@ public enum Contender {
       builder.expireAfterWrite(LIFETIME).recordStats();
     }
     var cache = builder.<Long, V>build();
-    return Store.of(cache::getIfPresent, cache::put);
+    return Store.of(cache::getIfPresent, cache::put, cache::invalidate);
   }
 
-  private <V> Store<V> caffeine(long size, Style style) {
+  private <V> Store<V> caffeine(long size, Style style, @Nullable LongSupplier clock) {
     var builder = Caffeine.newBuilder();
+    if (clock != null) {
+      builder.ticker(clock::getAsLong);
+    }
     if (style == Style.WEIGHTED) {
       builder.maximumWeight(size).weigher((key, value) -> Shifts.weightOf((Long) key));
     } else {
@@ -113,7 +138,7 @@ public enum Contender {
       builder.executor(Runnable::run);
     }
     var cache = builder.<Long, V>build();
-    return Store.of(cache::getIfPresent, cache::put);
+    return Store.of(cache::getIfPresent, cache::put, cache::invalidate);
   }
 
   private static <V> Configuration<Long, V> caffeineJCache(long size, Style style) {
@@ -142,12 +167,15 @@ public enum Contender {
         });
   }
 
-  private <V> Configuration<Long, V> larder(long size, Style style) {
+  private <V> Configuration<Long, V> larder(long size, Style style, @Nullable LongSupplier clock) {
     var configuration =
         new LarderConfiguration<Long, V>()
             .setStoreByValue(style == Style.BY_VALUE)
             .setExpireAfterWrite(style == Style.PRODUCTION ? LIFETIME : null)
             .setCoarseClock(this == LARDER_COARSE);
+    if (clock != null) {
+      configuration.setTicker(clock::getAsLong).setTimerEnabled(false);
+    }
     return style == Style.WEIGHTED
         ? configuration.setMaximumWeight(size, (key, value) -> Shifts.weightOf(key))
         : configuration.setMaximumSize(size);

@@ -5,9 +5,10 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 
-/** Hit ratios in percent, from replaying keys on one thread: a get, and a put on a miss. */
+/** A table of hit ratios in percent. */
 final class HitRatio {
   private final List<Contender> contenders;
   private final Map<String, double[]> rows = new LinkedHashMap<>();
@@ -31,11 +32,14 @@ final class HitRatio {
   }
 
   void add(String label, long[] keys, long size, Contender.Style style) {
-    rows.put(
-        label,
-        contenders.stream().mapToDouble(each -> replay(each.create(size, style), keys)).toArray());
+    add(label, each -> replay(each.create(size, style), keys));
   }
 
+  void add(String label, ToDoubleFunction<Contender> ratio) {
+    rows.put(label, contenders.stream().mapToDouble(ratio).toArray());
+  }
+
+  /** Replays keys on one thread: a get, and a put on a miss. */
   static double replay(Store<Long> cache, long[] keys) {
     long hits = 0;
     try (cache) {

@@ -10,9 +10,11 @@ public final class Main {
   private static final String USAGE =
       """
       Usage: report <folder of traces>      the heap, into docs/performance.md
+             report-hits <folder of traces> only its hit ratios
+             report-speed                   only its speed and memory
              disk | redis                   a tier, into its page of the docs
              hit-ratio <folder of traces>
-             speed | scale | footprint | shifts | growth
+             speed | scale | footprint | shifts | write-led | growth
              jmh [JMH's options]""";
 
   private Main() {}
@@ -26,9 +28,12 @@ public final class Main {
       }
       switch (command + "/" + args.length) {
         case "report/2" -> Report.write(Trace.inFolder(Path.of(args[1])));
+        case "report-hits/2" -> Report.writeHitRatios(Trace.inFolder(Path.of(args[1])));
+        case "report-speed/1" -> Report.writeSpeed();
         case "hit-ratio/2" ->
             System.out.println(HitRatio.of(Trace.inFolder(Path.of(args[1]))).table());
         case "shifts/1" -> System.out.println(Shifts.measure().table());
+        case "write-led/1" -> System.out.println(WriteLed.measure().table());
         case "speed/1" -> System.out.println(Speed.measure().table());
         case "scale/1" -> System.out.println(Speed.scale());
         case "footprint/1" -> System.out.println(Footprint.measure());

@@ -25,6 +25,11 @@ record PacedEhcache<V>(Store<V> store, AtomicLong puts) implements Store<V> {
     }
   }
 
+  @Override
+  public void remove(Long key) {
+    store.remove(key);
+  }
+
   private synchronized void awaitWriter() {
     if (puts.get() >= MOST_QUEUED) {
       Thread.getAllStackTraces().keySet().stream()

@@ -16,23 +16,35 @@ final class Report {
   private Report() {}
 
   static void write(List<Trace> traces) throws IOException, RunnerException {
+    writeHitRatios(traces);
+    writeSpeed();
+  }
+
+  static void writeHitRatios(List<Trace> traces) throws IOException {
     HitRatio hits = HitRatio.of(traces);
     fill("hit-ratio", hits.table());
     Charts.draw(IMAGES.resolve("hit-ratio.png"), "Points of hit ratio above Guava", hits.leads());
     HitRatio shifts = Shifts.measure();
     fill("shifts", shifts.table());
+    HitRatio writeLed = WriteLed.measure();
+    fill("write-led", writeLed.table());
+    fill(
+        "hit-losses",
+        list(Stream.of(hits, shifts, writeLed).flatMap(each -> each.losses().stream())));
+  }
+
+  static void writeSpeed() throws IOException, RunnerException {
     fill("footprint", Footprint.measure());
     fill("growth", Growth.measure());
     Speed speed = Speed.measure();
     fill("speed", speed.table());
     Charts.draw(IMAGES.resolve("speed.png"), "Speed, in percent of Larder's", speed.shares());
-    fill(
-        "losses",
-        Stream.of(speed.losses(), hits.losses(), shifts.losses())
-            .flatMap(List::stream)
-            .map(loss -> "- " + loss + "\n")
-            .collect(Collectors.joining()));
+    fill("speed-losses", list(speed.losses().stream()));
     fill("scale", Speed.scale());
+  }
+
+  private static String list(Stream<String> items) {
+    return items.map(item -> "- " + item + "\n").collect(Collectors.joining());
   }
 
   private static void fill(String section, String text) throws IOException {

@@ -58,12 +58,17 @@ final class Shifts {
     return 1 << new SplittableRandom(key).nextInt(11);
   }
 
+  /** Returns what so many entries weigh on average. */
+  static long weightOfEntries(int entries) {
+    return entries * 2047L / 11;
+  }
+
   private void add(String label, IntToLongFunction keyAt) {
     ratios.add(label, keys(keyAt), SIZE, Contender.Style.PLAIN);
   }
 
   private void weigh(String label, IntToLongFunction keyAt) {
-    ratios.add(label, keys(keyAt), SIZE * 2047L / 11, Contender.Style.WEIGHTED);
+    ratios.add(label, keys(keyAt), weightOfEntries(SIZE), Contender.Style.WEIGHTED);
   }
 
   private static long[] keys(IntToLongFunction keyAt) {

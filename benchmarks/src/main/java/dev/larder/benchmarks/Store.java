@@ -1,6 +1,7 @@
 package dev.larder.benchmarks;
 
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.cache.Cache;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,8 @@ interface Store<V> extends AutoCloseable {
   @Nullable V get(Long key);
 
   void put(Long key, V value);
+
+  void remove(Long key);
 
   @Override
   default void close() {}
@@ -29,6 +32,11 @@ interface Store<V> extends AutoCloseable {
       }
 
       @Override
+      public void remove(Long key) {
+        inner.remove(key);
+      }
+
+      @Override
       public void close() {
         try {
           inner.close();
@@ -39,7 +47,8 @@ interface Store<V> extends AutoCloseable {
     };
   }
 
-  static <V> Store<V> of(Function<Long, @Nullable V> get, BiConsumer<Long, V> put) {
+  static <V> Store<V> of(
+      Function<Long, @Nullable V> get, BiConsumer<Long, V> put, Consumer<Long> remove) {
     return new Store<>() {
       @Override
       public @Nullable V get(Long key) {
@@ -49,6 +58,11 @@ interface Store<V> extends AutoCloseable {
       @Override
       public void put(Long key, V value) {
         put.accept(key, value);
+      }
+
+      @Override
+      public void remove(Long key) {
+        remove.accept(key);
       }
     };
   }
@@ -63,6 +77,11 @@ interface Store<V> extends AutoCloseable {
     @Override
     public void put(Long key, V value) {
       cache.put(key, value);
+    }
+
+    @Override
+    public void remove(Long key) {
+      cache.remove(key);
     }
 
     @Override

@@ -7,8 +7,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class HitRatioTest {
   @TempDir Path folder;
@@ -39,5 +43,19 @@ class HitRatioTest {
         .isLessThan(1);
     assertThat(HitRatio.replay(Contender.LARDER.create(1_000, Contender.Style.PLAIN), loop))
         .isGreaterThan(55);
+  }
+
+  static Stream<Named<WriteLed.Pattern>> patternsOnOneThread() {
+    return WriteLed.patterns().stream()
+        .filter(pattern -> pattern.threads() == 1)
+        .map(pattern -> Named.of(pattern.label(), pattern));
+  }
+
+  /** Caffeine is left to the benchmark, since its figures vary between runs. */
+  @ParameterizedTest
+  @MethodSource("patternsOnOneThread")
+  void larderKeepsUpWithGuavaWhereWritesLead(WriteLed.Pattern pattern) {
+    assertThat(WriteLed.replay(Contender.LARDER, pattern, 500))
+        .isGreaterThan(WriteLed.replay(Contender.GUAVA, pattern, 500) - 3);
   }
 }

@@ -109,6 +109,20 @@ public abstract class TierContract {
   }
 
   @Test
+  void theHeapLearnsToKeepWhatWasJustWritten() {
+    LarderCache<Integer, String> cache = open("tokens", each -> each.setMaximumSize(100));
+    long fromTierAtFirst = 0;
+
+    for (int key = 0; key < 1_500; key++) {
+      cache.put(key, "v" + key);
+      assertThat(cache.get(Math.max(0, key - 30))).isNotNull();
+      fromTierAtFirst = key < 1_000 ? cache.statistics().getTierHits() : fromTierAtFirst;
+    }
+
+    assertThat(cache.statistics().getTierHits() - fromTierAtFirst).isLessThan(25);
+  }
+
+  @Test
   void theTierHoldsWhatTheHeapDropsAndThatIsNoEviction() {
     LarderCache<Integer, String> cache = open();
     Map<Integer, String> entries = numbered(1_500);

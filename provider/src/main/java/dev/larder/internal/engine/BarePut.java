@@ -63,7 +63,7 @@ final class BarePut<K, V> {
       node = segment.nodes.find(hash, key);
       if (node == null) {
         node = new Node(hash, key, value);
-        segment.insert(node);
+        segment.insert(node, /* asked= */ false);
         engine.evictor.makeRoomIn(segment, node);
       } else {
         update(segment, node, value);

@@ -135,7 +135,7 @@ final class Commit<K, V> {
 
   private Node create(Segment<K, V> segment, Mutation<K, V> m, long deadline) {
     Node node = newNode(segment, m, deadline, m.weight);
-    segment.insert(node);
+    segment.insert(node, m.loaded);
     file(segment, m, node);
     return node;
   }

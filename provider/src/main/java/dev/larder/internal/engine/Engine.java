@@ -119,7 +119,7 @@ public final class Engine<K, V> {
   public @Nullable V read(K key) {
     @Nullable Keyed[] quick = quickBins;
     if (quick == null) {
-      return read(find(hash(key), key), key);
+      return read(findOrMiss(hash(key), key), key);
     }
     int hash = mix(key.hashCode());
     Keyed found = Bins.findQuickly(quick, hash, key);
@@ -128,7 +128,7 @@ public final class Engine<K, V> {
       Marks.use((Node) found, pace);
       return strongValueOf((Node) found);
     }
-    return read(found != null ? (Node) found : find(hash, key), key);
+    return read(found != null ? (Node) found : findOrMiss(hash, key), key);
   }
 
   private @Nullable V read(@Nullable Node found, K key) {
@@ -138,16 +138,16 @@ public final class Engine<K, V> {
   }
 
   @Nullable V readHeap(K key) {
-    return lookup.valueOf(find(hash(key), key), key, Lookup.Depth.USE);
+    return lookup.valueOf(findOrMiss(hash(key), key), key, Lookup.Depth.USE);
   }
 
   private @Nullable V orFromTier(@Nullable V value, K key, Lookup.Depth depth) {
     return value != null || tiering == null ? value : tiering.reads.read(key, depth);
   }
 
-  /** Looks a key up and leaves no trace. */
+  /** Looks a key up and leaves no trace in its entry. */
   public @Nullable V peek(K key) {
-    return orFromTier(peek(find(hash(key), key), key), key, Lookup.Depth.PEEK);
+    return orFromTier(peek(findOrMiss(hash(key), key), key), key, Lookup.Depth.PEEK);
   }
 
   @Nullable V peek(@Nullable Node found, K key) {
@@ -378,6 +378,14 @@ public final class Engine<K, V> {
 
   @Nullable Node find(int hash, Object key) {
     return tables[indexOf(hash)].find(hash, key);
+  }
+
+  private @Nullable Node findOrMiss(int hash, Object key) {
+    Node node = find(hash, key);
+    if (node == null) {
+      segmentFor(hash).policy.miss(hash);
+    }
+    return node;
   }
 
   Segment<K, V> segmentFor(int hash) {

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Evictor<K, V> {
   private static final int TIDY_ROUNDS = 16;
+  private static final int FEW_ENTRIES = 256;
 
   private final Engine<K, V> engine;
   private final Budget budget;
@@ -42,7 +43,19 @@ final class Evictor<K, V> {
   private boolean owesRoom(Segment<K, V> segment) {
     return segment.uncharged() > 0
         && budget.isExceededWith(segment.uncharged())
-        && segment.weight() > fairShare();
+        && segment.weight() > fairShare()
+        && seniorityOf(segment) < 0;
+  }
+
+  /**
+   * A bound in weight says nothing of the number of entries, so a segment may have very few. Even
+   * shares would then cut the stay of some entries far shorter than that of others, and the segment
+   * whose victim has waited longest evicts instead.
+   */
+  private int seniorityOf(Segment<K, V> segment) {
+    return weighted && engine.segments.length > 1 && segment.nodes.size() < FEW_ENTRIES
+        ? segment.policy.seniority()
+        : -1;
   }
 
   /** Uneven weights never add up to the exact share, so they are allowed some slack. */
@@ -68,12 +81,15 @@ final class Evictor<K, V> {
   private Segment<K, V> heaviest(@Nullable Node spared) {
     Segment<K, V> heaviest = engine.segments[0];
     long most = -1;
+    int longest = -1;
     for (Segment<K, V> segment : engine.segments) {
       long weight = segment.weight();
       if (spared != null && segment == engine.segmentFor(spared.hash)) {
         weight -= spared.weight();
       }
-      if (weight > most) {
+      int seniority = seniorityOf(segment);
+      if (weight > 0 && (seniority != longest ? seniority > longest : weight > most)) {
+        longest = seniority;
         most = weight;
         heaviest = segment;
       }

@@ -51,7 +51,7 @@ final class HeapCopies<K, V> implements Tier.Owner {
   }
 
   /** Inserts a node into its locked segment, unless its value may be out of date. */
-  boolean admit(Segment<K, V> segment, Node node, Passage passage) {
+  boolean admit(Segment<K, V> segment, Node node, Passage passage, boolean asked) {
     String address = passage.slot.address;
     if (nodes.putIfAbsent(address, node) != null) {
       return false;
@@ -59,7 +59,7 @@ final class HeapCopies<K, V> implements Tier.Owner {
     boolean admitted = false;
     try {
       if (stamp(address) == passage.stamp) {
-        segment.insert(node);
+        segment.insert(node, asked);
         addresses.put(node, address);
         admitted = true;
       }

@@ -78,6 +78,11 @@ public abstract class Mutation<K, V> {
     return false;
   }
 
+  /** Whether its caller is worse off if the key was evicted. */
+  boolean asksForValue() {
+    return !loaded;
+  }
+
   /** How long a loaded value waits for a claim on its key before it is left unstored. */
   long patience() {
     return Long.MAX_VALUE;

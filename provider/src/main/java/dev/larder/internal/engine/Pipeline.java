@@ -151,6 +151,9 @@ final class Pipeline<K, V> {
 
   private void examine(Segment<K, V> segment, Mutation<K, V> m) {
     Node node = segment.nodes.find(m.hash, m.key);
+    if (node == null && m.asksForValue()) {
+      segment.policy.miss(m.hash);
+    }
     m.previous = segment.liveValue(node);
     m.seen = m.previous == null ? null : node;
   }

@@ -143,11 +143,11 @@ final class Segment<K, V> extends Claims {
   }
 
   /** Adds a node, which readers can see from here on. */
-  void insert(Node node) {
+  void insert(Node node, boolean asked) {
     nodes.add(node);
     addWeight(node.weight());
     if (node.weight() > 0) {
-      policy.add(node, engine.budget.isExceededWith(uncharged));
+      policy.add(node, engine.budget.isExceededWith(uncharged), asked);
     }
   }
 
@@ -171,7 +171,7 @@ final class Segment<K, V> extends Claims {
     }
     node.setWeight(newWeight);
     if (oldWeight == 0) {
-      policy.add(node, engine.budget.isExceededWith(uncharged));
+      policy.add(node, engine.budget.isExceededWith(uncharged), /* asked= */ true);
     } else if (newWeight > 0) {
       policy.queueOf(node).reweigh(newWeight - oldWeight);
     }

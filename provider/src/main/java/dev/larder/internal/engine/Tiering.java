@@ -178,7 +178,7 @@ public final class Tiering<K, V> {
     if (node instanceof FullNode full) {
       full.setWrittenAtVolatile(passage.writtenAt);
     }
-    if (!copies.admit(segment, node, passage)) {
+    if (!copies.admit(segment, node, passage, m.loaded)) {
       return null;
     }
     if (node instanceof TimedNode timed) {

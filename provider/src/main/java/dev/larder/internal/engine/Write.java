@@ -20,6 +20,7 @@ public final class Write<K, V> extends Mutation<K, V> {
   private Condition condition = Condition.ALWAYS;
   private @Nullable Object expected;
   private boolean touchOnRefusal;
+  private boolean takesValue;
 
   private Write(K key, @Nullable V value) {
     super(key);
@@ -62,6 +63,12 @@ public final class Write<K, V> extends Mutation<K, V> {
     return this;
   }
 
+  /** Says that the caller wants the value that was there, though no lookup is counted. */
+  public Write<K, V> takingValue() {
+    takesValue = true;
+    return this;
+  }
+
   /** Counts a hit or a miss. */
   public Write<K, V> asLookup() {
     countAsLookup();
@@ -86,6 +93,11 @@ public final class Write<K, V> extends Mutation<K, V> {
   @Override
   boolean isMerePut() {
     return condition == Condition.ALWAYS && value != null && !lookup && lifetime != 0;
+  }
+
+  @Override
+  boolean asksForValue() {
+    return condition != Condition.ALWAYS || lookup || takesValue;
   }
 
   @Override

@@ -5,13 +5,27 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A doubly linked queue through the nodes themselves, with their total weight. */
-public final class AccessQueue {
+public class AccessQueue {
   private @Nullable Node oldest;
   private @Nullable Node newest;
   private long weight;
   private int size;
 
   public @Nullable Node oldest() {
+    return entryFrom(oldest);
+  }
+
+  /** Returns the entry that follows one. */
+  public @Nullable Node after(Node node) {
+    return entryFrom(node.newer);
+  }
+
+  /** Returns the first entry at or after a link. A subclass may link nodes that are not entries. */
+  @Nullable Node entryFrom(@Nullable Node link) {
+    return link;
+  }
+
+  final @Nullable Node firstLink() {
     return oldest;
   }
 
@@ -24,23 +38,21 @@ public final class AccessQueue {
   }
 
   @Nullable Node oldestExcept(Predicate<Node> spared) {
-    Node node = oldest;
+    Node node = oldest();
     while (node != null && spared.test(node)) {
-      node = node.newer;
+      node = after(node);
     }
     return node;
   }
 
   void add(Node node) {
-    append(node);
+    linkBefore(null, node);
     weight += node.weight();
     size++;
   }
 
   void remove(Node node) {
-    join(node.older, node.newer);
-    node.older = null;
-    node.newer = null;
+    unlink(node);
     weight -= node.weight();
     size--;
   }
@@ -48,7 +60,7 @@ public final class AccessQueue {
   void moveToTail(Node node) {
     if (node != newest) {
       join(node.older, node.newer);
-      append(node);
+      linkBefore(null, node);
     }
   }
 
@@ -60,6 +72,7 @@ public final class AccessQueue {
     node.newer = null;
     successor.last = node.last;
     successor.usage = node.usage;
+    successor.setPushed(node.wasPushed());
     successor.setInWindow(node.isInWindow());
   }
 
@@ -68,9 +81,16 @@ public final class AccessQueue {
     weight += change;
   }
 
-  private void append(Node node) {
-    join(newest, node);
-    join(node, null);
+  /** Links a node before another, or for null at the tail. It is not counted. */
+  final void linkBefore(@Nullable Node next, Node node) {
+    join(next == null ? newest : next.older, node);
+    join(node, next);
+  }
+
+  final void unlink(Node node) {
+    join(node.older, node.newer);
+    node.older = null;
+    node.newer = null;
   }
 
   private void join(@Nullable Node older, @Nullable Node newer) {

@@ -10,65 +10,74 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The default policy. New entries wait in a <em>window</em>; to pass into <em>main</em>, one must
- * have been reused sooner than main's victim has now lain idle. Both queues give a second chance to
- * marked nodes, so a hit moves nothing and needs no lock.
+ * have been reused sooner than main's victim has now lain idle. A hit only marks its node, so it
+ * moves nothing and needs no lock. Misses tell the {@link Tuner} how large the window should be.
  */
 final class AdaptivePolicy implements Policy {
   /** Bounds one eviction's work, even while readers mark nodes as fast as they are swept. */
   private static final int LONGEST_SWEEP = 256;
 
   private final Pace pace;
-  private final AccessQueue window = new AccessQueue();
+  private final Window window = new Window();
   private final AccessQueue main = new AccessQueue();
-  private @Nullable History history;
   private long unreported;
-
-  /** The change to the window that this segment has called for and not yet reported, in weight. */
-  private double growth;
-
-  /** A moving mean of the recent blame, from -1 to 1. */
-  private double trend;
 
   /** The greatest recent weight. It fades, so that one giant is not remembered for good. */
   private int heaviest;
+
+  /** Made by the first eviction. Its fields are final, so a reader needs no lock to see them. */
+  private @Nullable Hindsight hindsight;
+
+  private record Hindsight(History history, RecentMisses misses, Tuner tuner) {}
 
   AdaptivePolicy(Pace pace) {
     this.pace = pace;
   }
 
   @Override
-  public void add(Node node, boolean full) {
+  public void add(Node node, boolean full, boolean asked) {
     heaviest = Math.max(node.weight(), heaviest - 1 - heaviest / 64);
-    unreported += node.weight();
-    if (unreported >= pace.batch()) {
-      pace.advance(unreported);
-      unreported = 0;
-      pace.growWindow((long) growth);
-      growth %= 1;
-    }
+    Hindsight past = hindsight;
+    keepPace(node.weight(), past);
     int tick = pace.tick();
-    int gap = Marks.UNKNOWN_GAP;
-    if (history != null) {
-      gap = history.recall(node.hash, tick);
-      adapt(history.blame(node.hash), node.weight());
-    }
-    Marks.start(node, tick, gap);
+    node.setPushed(past != null && !past.misses.answer(node.hash) && !asked);
+    Marks.start(
+        node, tick, past == null ? Marks.UNKNOWN_GAP : past.history.recall(node.hash, tick));
     node.setInWindow(true);
-    window.add(node);
+    window.add(node, tick);
+    if (past != null && past.tuner.hasVotes()) {
+      past.tuner.count((double) (window.weight() + main.weight()) / (window.size() + main.size()));
+    }
     for (int moved = 0; !full && moved < LONGEST_SWEEP && isWindowOver(null); moved++) {
       promote(requireNonNull(window.oldest()));
     }
   }
 
-  /**
-   * Blame that keeps falling on one side means that the traffic has changed, and is followed in
-   * longer steps. Main's counts for a little more, since an entry kept there tends to hit again.
-   */
-  private void adapt(int blame, int weight) {
-    if (blame != 0) {
-      trend += (blame - trend) / 10;
-      growth += (blame > 0 ? 1 : -1.25) * (trend * blame > 0.5 ? 4 : 1) * weight;
+  private void keepPace(int inserted, @Nullable Hindsight past) {
+    unreported += inserted;
+    if (unreported >= pace.batch()) {
+      pace.advance(unreported);
+      unreported = 0;
+      if (past != null) {
+        past.tuner.report();
+      }
     }
+  }
+
+  @Override
+  public void miss(int hash) {
+    Hindsight past = hindsight;
+    if (past != null && past.misses.note(hash)) {
+      int record = past.history.find(hash);
+      if (record != 0) {
+        past.tuner.missed(record, past.history.blame(hash));
+      }
+    }
+  }
+
+  @Override
+  public int seniority() {
+    return pace.windowShare() > 0.5 ? window.waited(pace.tick()) : -1;
   }
 
   @Override
@@ -80,19 +89,28 @@ final class AdaptivePolicy implements Policy {
   public @Nullable Node victim(Predicate<Node> spared) {
     Node candidate = null;
     for (int moved = 0; isWindowOver(null); moved++) {
-      candidate = sweep(window, spared);
+      candidate = sweepWindow(spared);
       if (candidate == null || moved == LONGEST_SWEEP || !isWindowOver(candidate)) {
         break;
       }
       promote(candidate);
       candidate = null;
     }
-    Node victim = sweep(main, spared);
-    if (candidate == null) {
-      return victim != null ? victim : sweep(window, spared);
+    Node victim = sweepMain(spared);
+    int idle = victim == null ? Marks.TICK_MASK : Marks.ticksBetween(victim.last, pace.tick());
+    int waited = window.waited(pace.tick());
+    if (hindsight != null) {
+      hindsight.tuner.observe(idle, waited, window.weight());
     }
-    if (victim != null
-        && Marks.isReusedWithin(candidate, Marks.ticksBetween(victim.last, pace.tick()))) {
+    if (candidate == null) {
+      // The window is growing. Pushed entries must not cost main one that LRU would have kept.
+      Node oldest = window.oldest();
+      if (victim == null || (oldest != null && oldest.wasPushed() && idle < waited)) {
+        candidate = sweepWindow(spared);
+      }
+      return candidate != null ? candidate : victim;
+    }
+    if (victim != null && Marks.isReusedWithin(candidate, idle)) {
       promote(candidate);
       return victim;
     }
@@ -102,13 +120,18 @@ final class AdaptivePolicy implements Policy {
   @Override
   public void remove(Node node, boolean evicted) {
     if (evicted) {
-      int present = window.size() + main.size();
-      if (history == null || !history.suits(present)) {
-        history = new History(present);
-      }
-      history.remember(node, pace.tick());
+      hindsightFor(window.size() + main.size()).history.remember(node, pace.tick());
     }
     queueOf(node).remove(node);
+  }
+
+  private Hindsight hindsightFor(int entries) {
+    if (hindsight == null) {
+      hindsight = new Hindsight(new History(entries), new RecentMisses(), new Tuner(pace));
+    } else if (!hindsight.history.suits(entries)) {
+      hindsight = new Hindsight(new History(entries), hindsight.misses, hindsight.tuner);
+    }
+    return hindsight;
   }
 
   @Override
@@ -127,17 +150,21 @@ final class AdaptivePolicy implements Policy {
     return size > 1 && weight > pace.windowPerSegment();
   }
 
+  private @Nullable Node sweepWindow(Predicate<Node> spared) {
+    return window.leastRecent(spared, pace.tick(), pace.handicap(), LONGEST_SWEEP);
+  }
+
   /** Returns the first node with no credit. Those passed over pay, and go to the tail. */
-  private @Nullable Node sweep(AccessQueue queue, Predicate<Node> spared) {
-    Node node = queue.oldestExcept(spared);
+  private @Nullable Node sweepMain(Predicate<Node> spared) {
+    Node node = main.oldestExcept(spared);
     for (int passed = 0; node != null && passed < LONGEST_SWEEP; passed++) {
       int credit = Marks.credit(node);
       if (credit == 0) {
         break;
       }
-      Marks.setCredit(node, queue == window ? 0 : credit - 1);
-      queue.moveToTail(node);
-      node = queue.oldestExcept(spared);
+      Marks.setCredit(node, credit - 1);
+      main.moveToTail(node);
+      node = main.oldestExcept(spared);
     }
     return node;
   }

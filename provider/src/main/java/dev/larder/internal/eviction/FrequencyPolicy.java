@@ -17,7 +17,7 @@ final class FrequencyPolicy implements Policy {
   private final TreeMap<Character, AccessQueue> queues = new TreeMap<>();
 
   @Override
-  public void add(Node node, boolean full) {
+  public void add(Node node, boolean full, boolean asked) {
     node.last = 0;
     enqueue(node);
   }

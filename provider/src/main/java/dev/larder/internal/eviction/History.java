@@ -8,6 +8,16 @@ import dev.larder.internal.node.Node;
  * present, so a bound that is never reached costs nothing.
  */
 final class History {
+  enum Blame {
+    WINDOW,
+    MAIN,
+    NEITHER
+  }
+
+  private static final int READ = 0x8000;
+  private static final int PUSHED = 0x4000;
+  private static final int TICK_MASK = 0x3fff;
+
   private static final int WAYS = 8;
 
   /** With one record an entry, successive loops larger than the cache are forgotten too soon. */
@@ -18,7 +28,7 @@ final class History {
 
   private final int entries;
 
-  /** A 16-bit fingerprint, never 0, above the node's {@code last}. */
+  /** A 16-bit fingerprint, never 0, above two flags and the tick of the key's last use. */
   private final int[] records;
 
   /**
@@ -40,7 +50,11 @@ final class History {
 
   void remember(Node node, int tick) {
     int mixed = mix(node.hash);
-    int record = (fingerprint(mixed) << 16) | node.last;
+    int record =
+        (fingerprint(mixed) << 16)
+            | (Marks.wasRead(node) ? READ : 0)
+            | (node.wasPushed() ? PUSHED : 0)
+            | (node.last & TICK_MASK);
     records[wayToReuse(mixed, tick)] = record;
     int pair = firstGhost(mixed);
     if (node.isInWindow()) {
@@ -53,8 +67,7 @@ final class History {
   }
 
   private static boolean wouldAdmit(Node candidate, int ghost, int tick) {
-    return Marks.isReusedWithin(
-        candidate, ghost == 0 ? Marks.TICK_MASK : Marks.ticksBetween(ghost, tick));
+    return Marks.isReusedWithin(candidate, ghost == 0 ? Marks.TICK_MASK : age(ghost, tick));
   }
 
   /**
@@ -69,8 +82,7 @@ final class History {
       if (records[way] == 0) {
         return way;
       }
-      int age =
-          ((way + tick + mixed) & (WAYS / 2)) == 0 ? Marks.ticksBetween(records[way], tick) : -1;
+      int age = ((way + tick + mixed) & (WAYS / 2)) == 0 ? age(records[way], tick) : -1;
       if (age > oldestAge) {
         oldestAge = age;
         oldest = way;
@@ -79,32 +91,65 @@ final class History {
     return oldest;
   }
 
+  /** Returns the record of a key, or 0. It needs no lock. */
+  int find(int hash) {
+    int mixed = mix(hash);
+    int way = wayOf(mixed);
+    int ghost = way >= 0 ? -1 : ghostOf(mixed);
+    return way >= 0 ? records[way] : ghost >= 0 ? ghosts[ghost] : 0;
+  }
+
+  /** Returns the queue that would have kept a key if it were a little larger. It needs no lock. */
+  Blame blame(int hash) {
+    int ghost = ghostOf(mix(hash));
+    return ghost < 0 ? Blame.NEITHER : ghost % 2 == 0 ? Blame.WINDOW : Blame.MAIN;
+  }
+
   /** Forgets a key that has come back, and returns the ticks since its last use. */
   int recall(int hash, int tick) {
     int mixed = mix(hash);
-    int first = firstWay(mixed);
-    int fingerprint = fingerprint(mixed);
-    for (int way = first; way < first + WAYS; way++) {
-      int record = records[way];
-      if (record >>> 16 == fingerprint) {
-        records[way] = 0;
-        return Marks.ticksBetween(record, tick);
-      }
+    int ghost = ghostOf(mixed);
+    if (ghost >= 0) {
+      ghosts[ghost] = 0;
     }
-    return Marks.UNKNOWN_GAP;
+    int way = wayOf(mixed);
+    if (way < 0) {
+      return Marks.UNKNOWN_GAP;
+    }
+    int gap = age(records[way], tick);
+    records[way] = 0;
+    return gap;
   }
 
-  /** Returns 1 if a larger window would have kept the key, -1 if a larger main would, else 0. */
-  int blame(int hash) {
-    int mixed = mix(hash);
-    int pair = firstGhost(mixed);
-    for (int slot = pair; slot < pair + 2; slot++) {
-      if (ghosts[slot] >>> 16 == fingerprint(mixed)) {
-        ghosts[slot] = 0;
-        return slot == pair ? 1 : -1;
+  /** Returns the ticks since the last use of a record's key. */
+  static int age(int record, int tick) {
+    return (tick - record) & TICK_MASK;
+  }
+
+  static boolean wasPushed(int record) {
+    return (record & PUSHED) != 0;
+  }
+
+  static boolean wasRead(int record) {
+    return (record & READ) != 0;
+  }
+
+  private int wayOf(int mixed) {
+    return search(records, firstWay(mixed), WAYS, mixed);
+  }
+
+  private int ghostOf(int mixed) {
+    return search(ghosts, firstGhost(mixed), 2, mixed);
+  }
+
+  private static int search(int[] slots, int first, int count, int mixed) {
+    int fingerprint = fingerprint(mixed);
+    for (int slot = first; slot < first + count; slot++) {
+      if (slots[slot] >>> 16 == fingerprint) {
+        return slot;
       }
     }
-    return 0;
+    return -1;
   }
 
   private int firstGhost(int mixed) {

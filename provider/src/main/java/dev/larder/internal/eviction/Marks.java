@@ -20,10 +20,19 @@ public final class Marks {
 
   private static final int CREDIT_BITS = 2;
   private static final int CREDIT_MASK = 3;
-  private static final int UNKNOWN_CODE = 63;
+
+  // In place of a gap that is not known: read in several ticks, read in one, pushed and not yet
+  // read, or just not yet read.
+  private static final int READ_CODE = 60;
+  private static final int ONCE_CODE = 61;
+  private static final int PUSHED_CODE = 62;
+  private static final int UNREAD_CODE = 63;
 
   /** Uses within one span of 2^3 ticks are a burst, and count once. */
   private static final int SPAN_BITS = 3;
+
+  /** Main's hits are counted in memory that all readers share, so only one in this many is. */
+  private static final int SAMPLE = 8;
 
   private Marks() {}
 
@@ -31,25 +40,49 @@ public final class Marks {
   public static void use(Node node, Pace pace) {
     char stamp = pace.stamp();
     if (node.last != stamp) {
-      mark(node, stamp & TICK_MASK);
+      mark(node, stamp & TICK_MASK, pace);
     }
   }
 
-  private static void mark(Node node, int tick) {
+  private static void mark(Node node, int tick, Pace pace) {
     int last = node.last & TICK_MASK;
     int usage = node.usage;
     int credit = Math.max(1, usage & CREDIT_MASK);
-    if (last >>> SPAN_BITS != tick >>> SPAN_BITS) {
-      usage = encode(ticksBetween(last, tick)) << CREDIT_BITS;
-      credit = Math.min(CREDIT_MASK, credit + 1);
+    int code = (usage & 0xff) >>> CREDIT_BITS;
+    int span = tick >>> SPAN_BITS;
+    if (last >>> SPAN_BITS != span) {
+      int gap = ticksBetween(last, tick);
+      if (((node.hash >>> 16) + span) % SAMPLE == 0 && !node.isInWindow()) {
+        pace.farMisses.noteHitsInMain(gap, SAMPLE);
+      }
+      // An entry is pushed in order to be read, so its first read is no sign of another.
+      if (code != PUSHED_CODE) {
+        code = encode(gap);
+        credit = Math.min(CREDIT_MASK, credit + 1);
+      }
     }
-    node.usage = (byte) ((usage & ~CREDIT_MASK) | credit);
+    code = code > ONCE_CODE ? ONCE_CODE : Math.min(code, READ_CODE);
+    node.usage = (byte) ((code << CREDIT_BITS) | credit);
     node.last = (char) (tick | MARKED);
   }
 
   static void start(Node node, int tick, int gap) {
     node.last = (char) tick;
-    node.usage = (byte) ((gap == UNKNOWN_GAP ? UNKNOWN_CODE : encode(gap)) << CREDIT_BITS);
+    int code = gap != UNKNOWN_GAP ? encode(gap) : node.wasPushed() ? PUSHED_CODE : UNREAD_CODE;
+    node.usage = (byte) (code << CREDIT_BITS);
+  }
+
+  /** Whether the key has been used more than once, in this stay or an earlier one. */
+  static boolean wasRead(Node node) {
+    return codeOf(node) <= ONCE_CODE;
+  }
+
+  static boolean wasReadOnce(Node node) {
+    return codeOf(node) == ONCE_CODE;
+  }
+
+  private static int codeOf(Node node) {
+    return (node.usage & 0xff) >>> CREDIT_BITS;
   }
 
   static int credit(Node node) {
@@ -70,12 +103,16 @@ public final class Marks {
 
   /** The test of admission: whether a node's gap is well short of another's idle time. */
   static boolean isReusedWithin(Node node, int idleTicks) {
-    return 5L * gap(node) < 4L * idleTicks;
+    return isWellShortOf(gap(node), idleTicks);
+  }
+
+  static boolean isWellShortOf(int gap, int idleTicks) {
+    return 5L * gap < 4L * idleTicks;
   }
 
   private static int gap(Node node) {
-    int code = (node.usage & 0xff) >>> CREDIT_BITS;
-    if (code == UNKNOWN_CODE) {
+    int code = codeOf(node);
+    if (code >= READ_CODE) {
       return UNKNOWN_GAP;
     }
     // The middle of the range that the code stands for.

@@ -3,15 +3,22 @@ package dev.larder.internal.eviction;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * What the adaptive policies of one cache share: logical time, and the size of the window. Both are
- * measured in weight, so a weighted cache needs no estimate of its number of entries.
+ * What the adaptive policies of one cache share: logical time, the size of the window, and the
+ * handicap of entries that have been read once. All are measured in weight, so a weighted cache
+ * needs no estimate of its number of entries.
  */
 public final class Pace {
-  private static final int TICKS_PER_TURNOVER = 32;
+  static final int TICKS_PER_TURNOVER = 32;
+
+  /** Votes stop at this share, so that main can prove itself. Only {@link FarMisses} go further. */
+  private static final double MOST_BY_VOTES = 0.8;
+
+  final FarMisses farMisses = new FarMisses();
 
   private final int segments;
   private final AtomicLong sinceTick = new AtomicLong();
   private final AtomicLong window = new AtomicLong();
+  private final AtomicLong handicap = new AtomicLong();
   private volatile long capacity;
   private volatile char stamp = Marks.MARKED;
 
@@ -32,11 +39,13 @@ public final class Pace {
     return stamp;
   }
 
-  /** Adopts a new bound, keeping the window's share of it. */
+  /** Adopts a new bound, keeping the shares of it. */
   public void resize(long newCapacity) {
-    double share = (double) window.get() / Math.max(1, capacity);
+    double windowShare = shareOf(window);
+    double handicapShare = shareOf(handicap);
     capacity = newCapacity;
-    setWindow((long) (share * newCapacity));
+    set(window, (long) (windowShare * newCapacity), newCapacity / 100);
+    set(handicap, (long) (handicapShare * newCapacity), 0);
   }
 
   /** How much a segment may insert before it tells {@link #advance}, which is contended. */
@@ -46,10 +55,14 @@ public final class Pace {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // a lost tick is harmless
   void advance(long inserted) {
-    long period = Math.max(1, capacity / TICKS_PER_TURNOVER);
-    long total = sinceTick.addAndGet(inserted);
+    long period = Math.max(1, capacity);
+    long total = sinceTick.addAndGet(inserted * TICKS_PER_TURNOVER);
     if (total >= period && sinceTick.compareAndSet(total, total % period)) {
       stamp = (char) ((stamp + total / period) | Marks.MARKED);
+      int size = farMisses.review((int) (windowShare() * TICKS_PER_TURNOVER));
+      if (size > 0) {
+        set(window, (long) Math.ceil((double) capacity * size / TICKS_PER_TURNOVER), 0);
+      }
     }
   }
 
@@ -57,15 +70,50 @@ public final class Pace {
     return window.getOpaque() >> Integer.numberOfTrailingZeros(segments);
   }
 
-  /** Racing segments may lose a step, which is harmless. */
-  void growWindow(long weight) {
-    if (weight != 0) {
-      setWindow(window.getOpaque() + weight);
+  long segmentCapacity() {
+    return capacity >> Integer.numberOfTrailingZeros(segments);
+  }
+
+  /** Returns the ticks that pass while one segment takes in this weight. */
+  int ticksToInsert(long weight) {
+    return (int) ((float) weight * TICKS_PER_TURNOVER / Math.max(1, segmentCapacity()));
+  }
+
+  /** Returns the window's share of the cache, from 0 to 1. */
+  double windowShare() {
+    return shareOf(window);
+  }
+
+  boolean hasHandicap() {
+    return handicap.getOpaque() != 0;
+  }
+
+  /**
+   * Returns how many ticks sooner than the others an entry that was read once leaves the window.
+   */
+  int handicap() {
+    return hasHandicap() ? (int) (shareOf(handicap) * TICKS_PER_TURNOVER) : 0;
+  }
+
+  /** While the bound is being changed, the weight can be that of a larger one. */
+  private double shareOf(AtomicLong weight) {
+    return Math.min(1, (double) weight.getOpaque() / Math.max(1, capacity));
+  }
+
+  /** Changes the window and the handicap. Racing segments may lose a step, which is harmless. */
+  void adjust(long growth, long hindrance) {
+    if (growth < 0 || (growth > 0 && windowShare() < MOST_BY_VOTES)) {
+      set(window, window.getOpaque() + growth, capacity / 100);
+    }
+    if (hindrance != 0) {
+      set(handicap, handicap.getOpaque() + hindrance, 0);
     }
   }
 
-  private void setWindow(long wanted) {
-    long bound = capacity;
-    window.setOpaque(Math.max(bound / 100, Math.min(bound - bound / 5, wanted)));
+  private void set(AtomicLong weight, long wanted, long least) {
+    long allowed = Math.max(least, Math.min(capacity, wanted));
+    if (allowed != weight.getOpaque()) {
+      weight.setOpaque(allowed);
+    }
   }
 }

@@ -11,11 +11,23 @@ public interface Policy {
    * Takes in a new node.
    *
    * @param full whether an eviction will follow to make room for it
+   * @param asked whether the entry is known to answer a miss, as a loaded one does
    */
-  void add(Node node, boolean full);
+  void add(Node node, boolean full, boolean asked);
 
   /** Notes a read or an update. */
   void use(Node node);
+
+  /** Notes a lookup that found nothing. It needs no lock. */
+  default void miss(int hash) {}
+
+  /**
+   * Returns how long the next victim has waited, in units that the cache's segments share; or -1 if
+   * that is no guide to which of them should evict. It needs no lock, and is only a hint.
+   */
+  default int seniority() {
+    return -1;
+  }
 
   /** Returns the queue that a node is in. */
   AccessQueue queueOf(Node node);

@@ -16,7 +16,7 @@ final class QueuePolicy implements Policy {
   }
 
   @Override
-  public void add(Node node, boolean full) {
+  public void add(Node node, boolean full, boolean asked) {
     queue.add(node);
   }
 

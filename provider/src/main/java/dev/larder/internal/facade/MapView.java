@@ -91,7 +91,9 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public @Nullable V remove(@Nullable Object key) {
-    return key == null ? null : engine.mutate(Write.<K, V>removal((K) key)).previous();
+    return key == null
+        ? null
+        : engine.mutate(Write.<K, V>removal((K) key).takingValue()).previous();
   }
 
   @Override

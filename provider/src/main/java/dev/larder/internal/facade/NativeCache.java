@@ -10,6 +10,7 @@ import dev.larder.internal.engine.LoadFailure;
 import dev.larder.internal.engine.Options;
 import dev.larder.internal.engine.Source;
 import dev.larder.internal.engine.Strength;
+import dev.larder.internal.engine.Write;
 import dev.larder.internal.stats.Count;
 import dev.larder.internal.stats.Counters;
 import java.time.Duration;
@@ -99,13 +100,18 @@ public class NativeCache<K, V> implements Cache<K, V> {
   }
 
   @Override
+  @SuppressWarnings("unchecked") // the key is only hashed and compared
   public final void invalidate(Object key) {
-    map.remove(requireNonNull(key, "key"));
+    engine.mutate(Write.removal((K) requireNonNull(key, "key")));
   }
 
   @Override
   public final void invalidateAll(Iterable<?> keys) {
-    keys.forEach(map::remove);
+    for (Object key : keys) {
+      if (key != null) {
+        invalidate(key);
+      }
+    }
   }
 
   @Override

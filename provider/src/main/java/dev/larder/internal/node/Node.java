@@ -13,7 +13,11 @@ public class Node extends Keyed {
   private static final int RETIRED = 1;
   private static final int IN_WINDOW = 2;
   private static final int OWN_LIFETIME = 4;
+
+  /** The same bit as {@link #PUSHED}, which matters only until the node is retired. */
   private static final int EVICTED = 8;
+
+  private static final int PUSHED = 8;
 
   /** The value, or a reference to it. It never changes once the node is retired. */
   private volatile Object value;
@@ -62,11 +66,20 @@ public class Node extends Keyed {
 
   /** Whether it left for lack of room. */
   public final boolean wasEvicted() {
-    return (flags & EVICTED) != 0;
+    return (flags & (RETIRED | EVICTED)) == (RETIRED | EVICTED);
   }
 
   public final void retire(boolean evicted) {
-    setFlag(evicted ? RETIRED | EVICTED : RETIRED, true);
+    changeFlags(EVICTED, evicted ? RETIRED | EVICTED : RETIRED);
+  }
+
+  /** Whether the entry was put with no miss to call for it. */
+  public final boolean wasPushed() {
+    return (flags & PUSHED) != 0;
+  }
+
+  public final void setPushed(boolean pushed) {
+    setFlag(PUSHED, pushed);
   }
 
   public final boolean isInWindow() {
@@ -87,10 +100,14 @@ public class Node extends Keyed {
   }
 
   private void setFlag(int flag, boolean on) {
+    changeFlags(flag, on ? flag : 0);
+  }
+
+  private void changeFlags(int clear, int set) {
     if (Latch.isShut(this)) {
-      flags = (byte) (on ? flags | flag : flags & ~flag);
+      flags = (byte) ((flags & ~clear) | set);
     } else {
-      Latch.change(this, flag, on ? flag : 0);
+      Latch.change(this, clear, set);
     }
   }
 

@@ -70,9 +70,9 @@ public final class Invariants {
   private static void checkQueue(AccessQueue queue, Set<Node> unqueued) {
     long weight = 0;
     int size = 0;
-    Node older = null;
-    for (Node node = queue.oldest(); node != null; older = node, node = node.newer) {
-      require(node.older == older, "an access queue is broken");
+    for (Node node = queue.oldest(); node != null; node = queue.after(node)) {
+      require(node.older == null || node.older.newer == node, "an access queue is broken");
+      require(node.newer == null || node.newer.older == node, "an access queue is broken");
       require(unqueued.remove(node), "a queued node is pinned, queued twice, or not in the table");
       weight += node.weight();
       size++;
