@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.larder.internal.engine.Options;
-import dev.larder.internal.engine.Strength;
+import dev.larder.internal.engine.segment.Strength;
 import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;

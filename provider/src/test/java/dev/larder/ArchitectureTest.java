@@ -20,6 +20,8 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.larder");
 
+  private static final String BELOW_THE_ENGINE = "table node eviction expiry threads stats";
+
   /** What each package may use. {@code api} and {@code jcache-api} are the two exported ones. */
   private static final Map<String, String> MAY_USE =
       Map.ofEntries(
@@ -29,18 +31,26 @@ class ArchitectureTest {
           entry("threads", "table"),
           entry("eviction", "node"),
           entry("expiry", "node"),
-          entry("engine", "table node eviction expiry threads stats tier"),
+          entry("notices", "table threads"),
+          entry("claims", "table node threads"),
+          entry("segment", "claims notices " + BELOW_THE_ENGINE),
+          entry("mutation", "segment claims notices " + BELOW_THE_ENGINE),
+          entry("tiering", "mutation segment claims notices tier " + BELOW_THE_ENGINE),
+          entry("loading", "mutation segment claims notices " + BELOW_THE_ENGINE),
+          entry("engine", "loading tiering mutation segment notices tier " + BELOW_THE_ENGINE),
           entry("tier", "javax.cache jcache-api threads"),
-          entry("api", "facade engine eviction expiry threads"),
-          entry("facade", "api engine expiry stats threads"),
+          entry("api", "facade engine segment eviction expiry threads"),
+          entry(
+              "facade",
+              "api engine loading tiering mutation segment claims notices expiry stats threads"),
           entry("copy", "javax.cache"),
-          entry("events", "javax.cache engine copy threads"),
+          entry("events", "javax.cache notices copy threads"),
           entry("management", "javax.cache jcache-api stats threads tier"),
           entry("settings", "javax.cache api jcache-api threads tier"),
           entry(
               "jcache",
               "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
-                  + " settings node tier"),
+                  + " settings node tier loading tiering mutation segment claims notices"),
           entry("jcache-api", "javax.cache api jcache settings tier"));
 
   @Test
@@ -62,7 +72,7 @@ class ArchitectureTest {
   private static String layer(JavaClass type) {
     String name = type.getBaseComponentType().getPackageName();
     if (name.startsWith("dev.larder.internal.")) {
-      return name.substring("dev.larder.internal.".length());
+      return name.substring(name.lastIndexOf('.') + 1);
     }
     if (name.startsWith("dev.larder")) {
       return name.equals("dev.larder") ? "api" : "jcache-api";

@@ -2,7 +2,7 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.engine.Invariants;
+import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.facade.NativeCache;
 import dev.larder.testing.FakeTicker;
 import dev.larder.testing.Logs;

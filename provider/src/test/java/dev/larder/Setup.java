@@ -1,6 +1,6 @@
 package dev.larder;
 
-import dev.larder.internal.engine.Invariants;
+import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.facade.NativeCache;
 import dev.larder.testing.FakeTicker;
 import java.time.Duration;

@@ -2,8 +2,10 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.engine.Invariants;
+import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.facade.NativeCache;
+import dev.larder.jcache.LarderCachingProvider;
+import dev.larder.jcache.LarderConfiguration;
 import dev.larder.testing.FakeTicker;
 import java.time.Duration;
 import java.util.SplittableRandom;
@@ -108,6 +110,7 @@ class WriteLedEvictionTest {
         Named.of("containsKey", (cache, key) -> cache.asMap().containsKey(key)),
         Named.of("remove", (cache, key) -> cache.asMap().remove(key) != null),
         Named.of("remove if equal", (cache, key) -> cache.asMap().remove(key, key)),
+        Named.of("put", (cache, key) -> cache.asMap().put(key, key) != null),
         Named.of("replace", (cache, key) -> cache.asMap().replace(key, 0) != null),
         Named.of(
             "computeIfPresent",
@@ -153,6 +156,52 @@ class WriteLedEvictionTest {
         };
 
     assertThat(run(20 * SIZE, batches)).isGreaterThan(97);
+  }
+
+  @Test
+  void aBurstOfKeysThatNeverExistedHidesNoMiss() {
+    IntConsumer rounds =
+        key -> {
+          put(key);
+          if (key % 500 == 0) {
+            random.ints(2_000, HOT_KEYS, 2 * HOT_KEYS).forEach(cache::getIfPresent);
+            IntStream.range(0, 500).forEach(back -> get(key - back));
+          }
+        };
+
+    assertThat(run(20 * SIZE, rounds)).isGreaterThan(97);
+  }
+
+  @Test
+  void aHotKeyThatIsRemovedAndPutBackStaysHot() {
+    IntConsumer pool =
+        key -> {
+          put(key);
+          int hot = HOT_KEYS + random.nextInt(SIZE / 2);
+          count(cache.asMap().remove(hot) != null);
+          put(hot);
+        };
+
+    // LRU gets 72.
+    assertThat(run(40 * SIZE, pool)).isGreaterThan(79);
+  }
+
+  @Test
+  void aRefusedPutIfAbsentOfJCacheIsAUse() {
+    try (var provider = new LarderCachingProvider()) {
+      javax.cache.Cache<Integer, Integer> seen =
+          provider
+              .getCacheManager()
+              .createCache(
+                  "seen", new LarderConfiguration<Integer, Integer>().setMaximumSize(SIZE));
+      IntConsumer traffic =
+          key -> {
+            seen.putIfAbsent(key, key);
+            count(!seen.putIfAbsent(HOT_KEYS + random.nextInt(SIZE / 2), key));
+          };
+
+      assertThat(run(40 * SIZE, traffic)).isGreaterThan(97);
+    }
   }
 
   @Test

@@ -313,7 +313,7 @@ class PitfallTest {
           });
 
       assertThat(rows.closes).hasValue(1);
-      assertThat(((JCache<?, ?>) cache).engine().size()).isZero();
+      assertThat(((JCache<?, ?>) cache).engine().heap().size()).isZero();
     }
   }
 }

@@ -2,7 +2,7 @@ package dev.larder.jcache;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.larder.internal.engine.Invariants;
+import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.jcache.JCache;
 import dev.larder.testing.FakeTicker;
 import java.util.ArrayList;

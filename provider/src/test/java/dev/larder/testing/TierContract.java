@@ -3,7 +3,7 @@ package dev.larder.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.larder.internal.engine.Invariants;
+import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.jcache.JCache;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCachingProvider;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.larder.CacheBuilder;
 import dev.larder.LoadingCache;
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.Invariants;
+import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.facade.NativeCache;
 import dev.larder.internal.jcache.JCache;
 import dev.larder.jcache.LarderCache;

@@ -1,69 +1,58 @@
 package dev.larder.internal.engine;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.LookaheadIterator;
+import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.table.Table;
 import java.util.ArrayDeque;
-import java.util.Iterator;
 import java.util.Map;
-import java.util.NoSuchElementException;
 import java.util.Queue;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks the live entries a few bins at a time. It is weakly consistent: it meets no key twice,
- * meets every entry that stays throughout, and never returns null, because {@link #hasNext} fetches
- * ahead.
+ * Walks the heap's live entries a few bins at a time. It is weakly consistent: it meets no key
+ * twice, and meets every entry that stays throughout.
  */
-final class EntryIterator<K, V> implements Iterator<Map.Entry<K, V>> {
-  private final Engine<K, V> engine;
+final class EntryIterator<K, V> extends LookaheadIterator<Map.Entry<K, V>> {
+  private final Heap<K, V> heap;
+  private final BiFunction<@Nullable Node, K, @Nullable V> peek;
+  private final Queue<Segment<K, V>> segments;
   private final Queue<Node> nodes = new ArrayDeque<>();
-  private int segmentIndex;
   private long cursor;
-  private Map.@Nullable Entry<K, V> ahead;
 
-  EntryIterator(Engine<K, V> engine) {
-    this.engine = engine;
+  /** {@code peek} gives the live value of a key, starting from a node that was found for it. */
+  EntryIterator(Heap<K, V> heap, BiFunction<@Nullable Node, K, @Nullable V> peek) {
+    this.heap = heap;
+    this.peek = peek;
+    segments = new ArrayDeque<>(heap.segments());
   }
 
   @Override
-  public boolean hasNext() {
-    while (ahead == null) {
-      Node node = nodes.poll();
-      if (node != null) {
-        ahead = entryOf(node);
-      } else if (segmentIndex < engine.segments.length) {
-        scan();
+  protected Map.@Nullable Entry<K, V> findNext() {
+    Map.Entry<K, V> entry = null;
+    while (entry == null && !(nodes.isEmpty() && segments.isEmpty())) {
+      if (nodes.isEmpty()) {
+        scan(segments.element());
       } else {
-        return false;
+        entry = entryOf(nodes.remove());
       }
     }
-    return true;
-  }
-
-  @Override
-  public Map.Entry<K, V> next() {
-    if (!hasNext()) {
-      throw new NoSuchElementException();
-    }
-    Map.Entry<K, V> entry = requireNonNull(ahead);
-    ahead = null;
     return entry;
   }
 
   private Map.@Nullable Entry<K, V> entryOf(Node node) {
-    K key = engine.keyOf(node);
+    K key = heap.format.keyOf(node);
     if (key == null) {
       return null;
     }
     // A write may have put another node in this one's place since the scan.
-    V value = engine.peek(node.isRetired() ? engine.find(node.hash, key) : node, key);
+    V value = peek.apply(node.isRetired() ? heap.find(node.hash, key) : node, key);
     return value == null ? null : Map.entry(key, value);
   }
 
-  private void scan() {
-    Segment<K, V> segment = engine.segments[segmentIndex];
+  private void scan(Segment<K, V> segment) {
     segment.lock();
     try {
       cursor = segment.nodes.scan(cursor, nodes::add);
@@ -72,7 +61,7 @@ final class EntryIterator<K, V> implements Iterator<Map.Entry<K, V>> {
     }
     if (cursor == Table.END) {
       cursor = 0;
-      segmentIndex++;
+      segments.remove();
     }
   }
 }

@@ -1,9 +1,17 @@
 package dev.larder.internal.engine;
 
+import dev.larder.internal.engine.loading.Reloader;
+import dev.larder.internal.engine.mutation.Intake;
+import dev.larder.internal.engine.mutation.SystemOfRecord;
+import dev.larder.internal.engine.segment.Clock;
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.NodeFormat;
+import dev.larder.internal.engine.segment.Strength;
 import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
+import dev.larder.internal.threads.CoarseClock;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Tier;
 import java.util.concurrent.Executor;
@@ -17,6 +25,11 @@ import org.jspecify.annotations.Nullable;
 public final class Options<K, V> {
   /** The bound of an unbounded cache. */
   public static final long UNBOUNDED = Long.MAX_VALUE;
+
+  /** With fewer entries than this in a segment, the eviction policy starts to suffer. */
+  private static final int LEAST_PER_SEGMENT = 128;
+
+  private static final int MOST_SEGMENTS = 64;
 
   /** The bound on the total weight. */
   public long maximum = UNBOUNDED;
@@ -44,16 +57,16 @@ public final class Options<K, V> {
   public long refreshAfter = Lifetimes.FOREVER;
 
   public Lifetimes<K, V> lifetimes = FixedLifetimes.eternal();
-  public LongSupplier ticker = System::nanoTime;
+  public LongSupplier ticker = Clock.SYSTEM;
 
   /** Whether reads take the time from {@link CoarseClock}, which follows the default ticker. */
   public boolean coarseClock;
 
-  /** What Flight Recorder calls the cache. */
+  /** What logs and Flight Recorder call the cache. */
   public String name = "";
 
   public @Nullable Intake<K, V> intake;
-  public @Nullable Writer<K, V> writer;
+  public @Nullable SystemOfRecord<K, V> writer;
 
   /** Opens the tier, if there is one. It goes with {@link #records}. */
   public @Nullable Function<Tier.Owner, Tier> tier;
@@ -65,14 +78,18 @@ public final class Options<K, V> {
   /** Without one, upkeep rides on ordinary calls. */
   public @Nullable ScheduledExecutorService timer = Background.timer();
 
-  boolean usesReferences() {
-    return weakKeys || values != Strength.STRONG;
+  Heap.Bound bound() {
+    int wanted = 2 * Math.min(MOST_SEGMENTS, concurrencyLevel) - 1;
+    long affordable = Math.max(1, maximum / LEAST_PER_SEGMENT);
+    int segments = Integer.highestOneBit((int) Math.min(wanted, affordable));
+    return new Heap.Bound(maximum, order, segments, initialCapacity);
   }
 
-  /** Whether entries need the time of their last write. */
-  boolean stampsWrites() {
-    return refreshAfter != Lifetimes.FOREVER
-        || lifetimes.limitAfterWrite() != Lifetimes.FOREVER
-        || (tier != null && lifetimes.movesOnRead());
+  NodeFormat<K, V> format() {
+    boolean stamped =
+        refreshAfter != Lifetimes.FOREVER
+            || lifetimes.limitAfterWrite() != Lifetimes.FOREVER
+            || (tier != null && lifetimes.movesOnRead());
+    return new NodeFormat<>(weakKeys, values, weigher != null, stamped, lifetimes.movesOnRead());
   }
 }

@@ -3,8 +3,8 @@ package dev.larder.internal.events;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.copy.Copying;
-import dev.larder.internal.engine.Change;
-import dev.larder.internal.engine.ChangeListener;
+import dev.larder.internal.engine.notices.Change;
+import dev.larder.internal.engine.notices.ChangeListener;
 import dev.larder.internal.threads.Failures;
 import java.util.Collection;
 import java.util.EnumSet;

@@ -45,7 +45,7 @@ final class AdaptivePolicy implements Policy {
         node, tick, past == null ? Marks.UNKNOWN_GAP : past.history.recall(node.hash, tick));
     node.setInWindow(true);
     window.add(node, tick);
-    if (past != null && past.tuner.hasVotes()) {
+    if (past != null && past.tuner.hasMisses()) {
       past.tuner.count((double) (window.weight() + main.weight()) / (window.size() + main.size()));
     }
     for (int moved = 0; !full && moved < LONGEST_SWEEP && isWindowOver(null); moved++) {
@@ -65,13 +65,17 @@ final class AdaptivePolicy implements Policy {
   }
 
   @Override
-  public void miss(int hash) {
+  public void miss(int hash, boolean putFollowsAnyway) {
     Hindsight past = hindsight;
-    if (past != null && past.misses.note(hash)) {
-      int record = past.history.find(hash);
-      if (record != 0) {
-        past.tuner.missed(record, past.history.blame(hash));
-      }
+    if (past == null) {
+      return;
+    }
+    if (!putFollowsAnyway) {
+      past.misses.note(hash);
+    }
+    int record = past.history.findEvicted(hash);
+    if (record != 0 && past.tuner.isListening()) {
+      past.tuner.missed(record, past.history.blame(hash));
     }
   }
 
@@ -119,8 +123,10 @@ final class AdaptivePolicy implements Policy {
 
   @Override
   public void remove(Node node, boolean evicted) {
-    if (evicted) {
-      hindsightFor(window.size() + main.size()).history.remember(node, pace.tick());
+    // A key that is removed or expires often comes back, and should not have to prove itself again.
+    Hindsight past = evicted ? hindsightFor(window.size() + main.size()) : hindsight;
+    if (past != null) {
+      past.history.remember(node, evicted, pace.tick());
     }
     queueOf(node).remove(node);
   }

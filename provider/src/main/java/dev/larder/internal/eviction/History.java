@@ -3,9 +3,9 @@ package dev.larder.internal.eviction;
 import dev.larder.internal.node.Node;
 
 /**
- * What a segment remembers of the keys it evicted: when each was last used, and, for the latest
- * few, which queue lost them. It is made at the first eviction and sized by the entries then
- * present, so a bound that is never reached costs nothing.
+ * What a segment remembers of the keys that have left: when each was last used, and, for the latest
+ * few that it evicted, which queue lost them. It is made at the first eviction and sized by the
+ * entries then present, so a bound that is never reached costs nothing.
  */
 final class History {
   enum Blame {
@@ -16,7 +16,8 @@ final class History {
 
   private static final int READ = 0x8000;
   private static final int PUSHED = 0x4000;
-  private static final int TICK_MASK = 0x3fff;
+  private static final int REMOVED = 0x2000;
+  private static final int TICK_MASK = 0x1fff;
 
   private static final int WAYS = 8;
 
@@ -28,7 +29,7 @@ final class History {
 
   private final int entries;
 
-  /** A 16-bit fingerprint, never 0, above two flags and the tick of the key's last use. */
+  /** A 16-bit fingerprint, never 0, above three flags and the tick of the key's last use. */
   private final int[] records;
 
   /**
@@ -48,14 +49,18 @@ final class History {
     return present <= entries + entries / 2 + WAYS && present >= entries / 4 - WAYS;
   }
 
-  void remember(Node node, int tick) {
+  void remember(Node node, boolean evicted, int tick) {
     int mixed = mix(node.hash);
     int record =
         (fingerprint(mixed) << 16)
             | (Marks.wasRead(node) ? READ : 0)
             | (node.wasPushed() ? PUSHED : 0)
+            | (evicted ? 0 : REMOVED)
             | (node.last & TICK_MASK);
     records[wayToReuse(mixed, tick)] = record;
+    if (!evicted) {
+      return;
+    }
     int pair = firstGhost(mixed);
     if (node.isInWindow()) {
       ghosts[pair] = record;
@@ -91,12 +96,13 @@ final class History {
     return oldest;
   }
 
-  /** Returns the record of a key, or 0. It needs no lock. */
-  int find(int hash) {
+  /** Returns the record of a key that was evicted, or 0. It needs no lock. */
+  int findEvicted(int hash) {
     int mixed = mix(hash);
     int way = wayOf(mixed);
     int ghost = way >= 0 ? -1 : ghostOf(mixed);
-    return way >= 0 ? records[way] : ghost >= 0 ? ghosts[ghost] : 0;
+    int record = way >= 0 ? records[way] : ghost >= 0 ? ghosts[ghost] : 0;
+    return (record & REMOVED) == 0 ? record : 0;
   }
 
   /** Returns the queue that would have kept a key if it were a little larger. It needs no lock. */

@@ -18,8 +18,12 @@ public interface Policy {
   /** Notes a read or an update. */
   void use(Node node);
 
-  /** Notes a lookup that found nothing. It needs no lock. */
-  default void miss(int hash) {}
+  /**
+   * Notes a call that wanted an entry and found none. It needs no lock.
+   *
+   * @param putFollowsAnyway whether the call stores a value whatever it finds
+   */
+  default void miss(int hash, boolean putFollowsAnyway) {}
 
   /**
    * Returns how long the next victim has waited, in units that the cache's segments share; or -1 if

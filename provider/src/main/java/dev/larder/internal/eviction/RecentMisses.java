@@ -12,17 +12,12 @@ final class RecentMisses {
   private final char[] fingerprints = new char[SLOTS];
   private int allowance = MISSES_PER_PUT;
 
-  /**
-   * Notes a miss, and returns true, unless there have been many since the last put. A cache that
-   * only misses has nothing to decide, and so its readers write nothing.
-   */
-  boolean note(int hash) {
-    if (allowance <= 0) {
-      return false;
+  /** Only so many are noted after a put, so that a cache which only misses writes nothing. */
+  void note(int hash) {
+    if (allowance > 0) {
+      allowance--;
+      fingerprints[slotOf(hash)] = fingerprintOf(hash);
     }
-    allowance--;
-    fingerprints[slotOf(hash)] = fingerprintOf(hash);
-    return true;
   }
 
   /** Notes a put, and returns whether it answers a miss. */

@@ -19,9 +19,13 @@ final class Tuner {
   /** Ages are whole ticks, so a key that needed just the whole cache may seem to need more. */
   private static final int LEEWAY = 2;
 
+  /** Past this many misses with no insertion, readers stop writing: there is nothing to decide. */
+  private static final int MOST_MISSES = 4096;
+
   private final Pace pace;
 
   // The votes since the last count.
+  private int misses;
   private int forWindow;
   private int forMain;
   private int forHandicap;
@@ -43,8 +47,13 @@ final class Tuner {
     this.pace = pace;
   }
 
+  boolean isListening() {
+    return misses < MOST_MISSES;
+  }
+
   /** Learns from a miss of a key that the history has a record of. Needs no lock. */
   void missed(int record, History.Blame blame) {
+    misses++;
     int age = History.age(record, pace.tick());
     boolean pushed = History.wasPushed(record);
     if (blame == History.Blame.MAIN) {
@@ -75,8 +84,8 @@ final class Tuner {
     renewed = pace.ticksToInsert(window) - waitedInWindow;
   }
 
-  boolean hasVotes() {
-    return (forWindow | forMain | forHandicap) != 0;
+  boolean hasMisses() {
+    return misses != 0;
   }
 
   /** Turns the votes into changes, each vote being worth one entry of this weight. */
@@ -87,6 +96,7 @@ final class Tuner {
     double haste = trend * Math.signum(lead) > 0.5 ? 4 : 1;
     growth += limited((forWindow - MAIN_BIAS * forMain) * haste * weight);
     handicap += limited(forHandicap * weight);
+    misses = 0;
     forWindow = 0;
     forMain = 0;
     forHandicap = 0;

@@ -37,6 +37,11 @@ public record FixedLifetimes<K, V>(long create, long update, long read, long lim
   }
 
   @Override
+  public boolean outlastsWrites() {
+    return create != 0 && update != 0;
+  }
+
+  @Override
   public boolean isCustom() {
     return false;
   }

@@ -1,9 +1,11 @@
 package dev.larder.internal.expiry;
 
 import dev.larder.internal.node.FullNode;
+import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** How long an entry lives after each kind of use, in nanoseconds from that moment. */
 public interface Lifetimes<K, V> {
@@ -18,6 +20,21 @@ public interface Lifetimes<K, V> {
   long onUpdate(K key, V value);
 
   long onRead(K key, V value);
+
+  /** Reads do not move a lifetime that came with the value. */
+  default long onRead(Node entry, K key, V value) {
+    return entry.hasOwnLifetime() ? KEEP : onRead(key, value);
+  }
+
+  /** Returns the lifetime of a value that takes the place of an entry, or for null of none. */
+  default long onWrite(@Nullable Node entry, K key, V value) {
+    return entry == null || entry.hasOwnLifetime() ? onCreate(key, value) : onUpdate(key, value);
+  }
+
+  /** Whether no write gets a lifetime of zero, as far as that is known beforehand. */
+  default boolean outlastsWrites() {
+    return false;
+  }
 
   /** Whether the methods above run a user's code, and so must not be called under a lock. */
   default boolean isCustom() {

@@ -37,12 +37,22 @@ public final class Schedule {
         wheel = new TimerWheel(now);
       }
       wheel.add(node);
+      node.setInWheel(true);
     }
+  }
+
+  /**
+   * Whether a node can be given this deadline where it lies. The wheel refiles a node when it meets
+   * the old one, so an entry that is updated again and again is relinked only the first time.
+   */
+  public static boolean noticesMove(TimedNode node, long deadline) {
+    return node.isInWheel() && deadline >= node.deadlineVolatile() && deadline != TimedNode.NEVER;
   }
 
   public void remove(TimedNode node) {
     if (Ring.unlink(node)) {
       size--;
+      node.setInWheel(false);
     }
   }
 

@@ -1,6 +1,6 @@
 package dev.larder.internal.facade;
 
-import dev.larder.internal.engine.Mutation;
+import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.stats.Counters;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;

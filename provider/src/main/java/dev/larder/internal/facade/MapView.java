@@ -3,8 +3,8 @@ package dev.larder.internal.facade;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.Sweep;
-import dev.larder.internal.engine.Write;
+import dev.larder.internal.engine.claims.Clearing;
+import dev.larder.internal.engine.mutation.Write;
 import java.util.AbstractMap;
 import java.util.Collection;
 import java.util.Iterator;
@@ -32,7 +32,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public int size() {
-    return (int) Math.min(engine.size(), Integer.MAX_VALUE);
+    return (int) Math.min(engine.heap().size(), Integer.MAX_VALUE);
   }
 
   @Override
@@ -65,7 +65,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public @Nullable V put(K key, V value) {
-    return engine.mutate(putting(key, value)).previous();
+    return engine.mutate(putting(key, value).takingValue()).previous();
   }
 
   @Override
@@ -110,7 +110,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
 
   @Override
   public void clear() {
-    engine.clear(Sweep.REPORTED);
+    engine.backing().clear(Clearing.REPORTED);
   }
 
   @Override
@@ -146,7 +146,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
       K key,
       BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function,
       boolean onlyIfAbsent) {
-    engine.loads().awaitRunning(key);
+    engine.singleLoads().awaitRunning(key);
     return engine
         .mutate(new Computation<>(key, function, onlyIfAbsent, engine.counters()))
         .result();

@@ -6,13 +6,13 @@ import dev.larder.Cache;
 import dev.larder.CacheStats;
 import dev.larder.RemovalListener;
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.LoadFailure;
 import dev.larder.internal.engine.Options;
-import dev.larder.internal.engine.Source;
-import dev.larder.internal.engine.Strength;
-import dev.larder.internal.engine.Write;
-import dev.larder.internal.stats.Count;
+import dev.larder.internal.engine.loading.LoadFailure;
+import dev.larder.internal.engine.loading.Source;
+import dev.larder.internal.engine.mutation.Write;
+import dev.larder.internal.engine.segment.Strength;
 import dev.larder.internal.stats.Counters;
+import dev.larder.internal.stats.Metric;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -34,7 +34,7 @@ public class NativeCache<K, V> implements Cache<K, V> {
     counters = engine.counters();
     map = new MapView<>(engine, options.values != Strength.STRONG);
     if (listener != null) {
-      engine.setListener(new RemovalRelay<>(listener));
+      engine.heap().audience.setListener(new RemovalRelay<>(listener));
     }
   }
 
@@ -46,7 +46,11 @@ public class NativeCache<K, V> implements Cache<K, V> {
   @Override
   @SuppressWarnings("unchecked") // the key is only hashed and compared
   public final @Nullable V getIfPresent(Object key) {
-    V value = engine.read((K) requireNonNull(key, "key"));
+    return read((K) key, /* willLoad= */ false);
+  }
+
+  final @Nullable V read(K key, boolean willLoad) {
+    V value = engine.read(requireNonNull(key, "key"), willLoad);
     counters.lookup(value != null);
     return value;
   }
@@ -54,7 +58,7 @@ public class NativeCache<K, V> implements Cache<K, V> {
   @Override
   public final V get(K key, Callable<? extends V> loader) throws ExecutionException {
     requireNonNull(loader, "loader");
-    V value = getIfPresent(key);
+    V value = read(key, /* willLoad= */ true);
     return value != null ? value : load(key, missed -> loader.call());
   }
 
@@ -63,7 +67,10 @@ public class NativeCache<K, V> implements Cache<K, V> {
       V value;
       // Null comes only from joining another thread's bulk load that left this key out.
       do {
-        value = engine.loads().load(key, missed -> LoadErrors.nonNull(source.load(missed), missed));
+        value =
+            engine
+                .singleLoads()
+                .load(key, missed -> LoadErrors.nonNull(source.load(missed), missed));
       } while (value == null);
       return value;
     } catch (LoadFailure failure) {
@@ -121,17 +128,17 @@ public class NativeCache<K, V> implements Cache<K, V> {
 
   @Override
   public final long size() {
-    return engine.size();
+    return engine.heap().size();
   }
 
   @Override
   public final long weight() {
-    return engine.weight();
+    return engine.heap().budget.spent();
   }
 
   @Override
   public final long maximum() {
-    return engine.maximum();
+    return engine.heap().budget.maximum();
   }
 
   @Override
@@ -142,14 +149,14 @@ public class NativeCache<K, V> implements Cache<K, V> {
   @Override
   public final CacheStats stats() {
     return new CacheStats(
-        counters.get(Count.HITS),
-        counters.get(Count.MISSES),
-        counters.get(Count.LOADS),
-        counters.get(Count.LOAD_FAILURES),
-        counters.get(Count.LOAD_NANOS),
-        counters.get(Count.EVICTIONS)
-            + counters.get(Count.EXPIRATIONS)
-            + counters.get(Count.COLLECTIONS));
+        counters.get(Metric.HITS),
+        counters.get(Metric.MISSES),
+        counters.get(Metric.LOADS),
+        counters.get(Metric.LOAD_FAILURES),
+        counters.get(Metric.LOAD_NANOS),
+        counters.get(Metric.EVICTIONS)
+            + counters.get(Metric.EXPIRATIONS)
+            + counters.get(Metric.COLLECTIONS));
   }
 
   @Override

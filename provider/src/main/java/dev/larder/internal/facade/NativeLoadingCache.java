@@ -8,11 +8,11 @@ import dev.larder.CacheLoader.UnsupportedLoadingOperationException;
 import dev.larder.LoadingCache;
 import dev.larder.RemovalListener;
 import dev.larder.UncheckedExecutionException;
-import dev.larder.internal.engine.LoadFailure;
-import dev.larder.internal.engine.Loads;
 import dev.larder.internal.engine.Options;
-import dev.larder.internal.engine.Source;
-import dev.larder.internal.stats.Count;
+import dev.larder.internal.engine.loading.BulkLoads;
+import dev.larder.internal.engine.loading.LoadFailure;
+import dev.larder.internal.engine.loading.Source;
+import dev.larder.internal.stats.Metric;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -54,7 +54,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
 
   @Override
   public V get(K key) throws ExecutionException {
-    V value = getIfPresent(key);
+    V value = read(key, /* willLoad= */ true);
     return value != null ? value : load(key, loader::load);
   }
 
@@ -83,7 +83,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
         }
       }
     }
-    engine.counters().add(Count.MISSES, missing.size());
+    engine.counters().add(Metric.MISSES, missing.size());
     Map<K, V> loaded = loadTogether(missing);
     for (K key : missing) {
       V value = loaded == null ? load(key, loader::load) : loaded.get(key);
@@ -99,7 +99,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
   private @Nullable Map<K, V> loadTogether(List<K> keys) throws ExecutionException {
     AtomicBoolean invalid = new AtomicBoolean();
     try {
-      Map<K, V> loaded = engine.loads().loadAll(keys, asked -> callLoadAll(asked, invalid));
+      Map<K, V> loaded = engine.bulkLoads().load(keys, asked -> callLoadAll(asked, invalid));
       if (invalid.get()) {
         throw new InvalidCacheLoadException("loadAll returned null, or a null key or value");
       }
@@ -116,7 +116,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
   private @Nullable Map<K, V> callLoadAll(Set<K> keys, AtomicBoolean invalid) throws Exception {
     try {
       Map<K, V> values = (Map<K, V>) loader.loadAll(keys);
-      invalid.compareAndSet(false, Loads.hasNulls(values));
+      invalid.compareAndSet(false, BulkLoads.hasNulls(values));
       return values;
     } catch (UnsupportedLoadingOperationException e) {
       throw new Source.Declined();

@@ -3,8 +3,8 @@ package dev.larder.internal.facade;
 import dev.larder.RemovalCause;
 import dev.larder.RemovalListener;
 import dev.larder.RemovalNotification;
-import dev.larder.internal.engine.Change;
-import dev.larder.internal.engine.ChangeListener;
+import dev.larder.internal.engine.notices.Change;
+import dev.larder.internal.engine.notices.ChangeListener;
 import dev.larder.internal.threads.Failures;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.larder.internal.jcache;
 
 import dev.larder.internal.copy.Copying;
-import dev.larder.internal.engine.Intake;
+import dev.larder.internal.engine.mutation.Intake;
 import java.lang.invoke.MethodType;
 import javax.cache.configuration.Configuration;
 import org.jspecify.annotations.Nullable;

@@ -4,16 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.Sweep;
-import dev.larder.internal.engine.Tiering;
-import dev.larder.internal.engine.Write;
+import dev.larder.internal.engine.claims.Clearing;
+import dev.larder.internal.engine.mutation.Write;
 import dev.larder.internal.stats.SampledTimer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,7 +42,10 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   @Override
   public @Nullable V get(K key) {
     Engine<K, V> bare = engineIfBare();
-    V value = bare != null ? bare.read(requireNonNull(key, "key")) : read(checked(key));
+    V value =
+        bare != null
+            ? bare.read(requireNonNull(key, "key"))
+            : read(checked(key), loading.readThrough);
     return value != null ? value : copying.copyOrNull(loading.afterMiss(key));
   }
 
@@ -52,13 +53,13 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   public @Nullable V getOrCompute(K key, Function<? super K, ? extends @Nullable V> function) {
     checked(key);
     requireNonNull(function, "function");
-    V value = read(key);
+    V value = read(key, /* willLoad= */ true);
     return value != null ? value : copying.copyOrNull(loading.compute(key, function));
   }
 
-  private @Nullable V read(K key) {
+  private @Nullable V read(K key, boolean willLoad) {
     long start = statistics.getTimer.start();
-    V value = copying.copyOrNull(engine.read(key));
+    V value = copying.copyOrNull(engine.read(key, willLoad));
     engine.counters().lookup(value != null);
     statistics.getTimer.stop(start, 1);
     return value;
@@ -69,30 +70,20 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     Map<K, V> values = new LinkedHashMap<>();
     List<K> missing = new ArrayList<>();
     List<K> wanted = checkedAll(keys);
-    Function<K, @Nullable V> reader = readerOf(wanted);
+    long start = statistics.getTimer.start();
+    Iterator<@Nullable V> found = engine.readAll(wanted).iterator();
     for (K key : wanted) {
-      V value = reader.apply(key);
+      V value = copying.copyOrNull(found.next());
+      engine.counters().lookup(value != null);
       if (value != null) {
         values.put(key, value);
       } else {
         missing.add(key);
       }
     }
+    statistics.getTimer.stop(start, wanted.size());
     loading.afterMisses(missing).forEach((key, value) -> values.put(key, copying.copy(value)));
     return values;
-  }
-
-  /** A tier is asked for all the keys at once. */
-  private Function<K, @Nullable V> readerOf(List<K> keys) {
-    Tiering<K, V> tiering = engine.tiering();
-    if (tiering == null) {
-      return this::read;
-    }
-    long start = statistics.getTimer.start();
-    Map<K, V> found = tiering.readAll(keys);
-    keys.forEach(key -> engine.counters().lookup(found.containsKey(key)));
-    statistics.getTimer.stop(start, keys.size());
-    return key -> copying.copyOrNull(found.get(key));
   }
 
   @Override
@@ -173,19 +164,9 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
 
   @Override
   public void removeAll() {
-    ensureOpen();
-    Tiering<K, V> tiering = engine.tiering();
-    if (tiering != null) {
-      tiering.removeAll(this::removePresent);
-    } else if (configuration().isWriteThrough()) {
-      // One snapshot serves the writer and the cache, so neither drops a key that the other keeps.
-      removePresent(new LinkedHashSet<>(engine.keysToRemove()));
-    } else {
-      int count = (int) Math.min(engine.size(), Integer.MAX_VALUE);
-      long start = statistics.removeTimer.start();
-      engine.clear(Sweep.REPORTED);
-      statistics.removeTimer.stop(start, count);
-    }
+    long start = statistics.removeTimer.start();
+    long cleared = open().backing().removeAll(this::removePresent);
+    statistics.removeTimer.stop(start, (int) Math.min(cleared, Integer.MAX_VALUE));
   }
 
   private void removePresent(Collection<K> keys) {
@@ -196,7 +177,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
 
   @Override
   public void clear() {
-    open().clear(Sweep.SILENT);
+    open().backing().clear(Clearing.SILENT);
   }
 
   @Override
@@ -286,17 +267,17 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
 
   @Override
   public long size() {
-    return open().size();
+    return open().heap().size();
   }
 
   @Override
   public long weight() {
-    return open().weight();
+    return open().heap().budget.spent();
   }
 
   @Override
   public long maximum() {
-    return open().maximum();
+    return open().heap().budget.maximum();
   }
 
   @Override

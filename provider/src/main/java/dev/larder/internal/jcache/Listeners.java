@@ -80,7 +80,12 @@ final class Listeners<K, V> {
   }
 
   private void publish(Cache<K, V> source) {
-    engine.setListener(
-        subscriptions.isEmpty() ? null : new Dispatcher<>(source, copying, subscriptions.keySet()));
+    engine
+        .heap()
+        .audience
+        .setListener(
+            subscriptions.isEmpty()
+                ? null
+                : new Dispatcher<>(source, copying, subscriptions.keySet()));
   }
 }

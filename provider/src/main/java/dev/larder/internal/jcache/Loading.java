@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.LoadFailure;
-import dev.larder.internal.engine.Loads;
+import dev.larder.internal.engine.loading.LoadFailure;
+import dev.larder.internal.engine.loading.Reservation;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
 import java.util.List;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Loading<K, V> {
   private final Engine<K, V> engine;
   private final @Nullable CacheLoader<K, V> loader;
-  private final boolean readThrough;
+  final boolean readThrough;
   private final Copying copying;
   private final Executor executor;
 
@@ -49,7 +49,7 @@ final class Loading<K, V> {
   /** Loads a key that was missed, if the cache is read-through. */
   @Nullable V afterMiss(K key) {
     try {
-      return readThrough ? engine.loads().load(key, requireNonNull(loader)::load) : null;
+      return readThrough ? engine.singleLoads().load(key, requireNonNull(loader)::load) : null;
     } catch (LoadFailure failure) {
       throw translate(failure);
     }
@@ -58,7 +58,9 @@ final class Loading<K, V> {
   /** Loads keys that were missed, if the cache is read-through. */
   Map<K, V> afterMisses(List<K> keys) {
     try {
-      return readThrough ? engine.loads().loadAll(keys, requireNonNull(loader)::loadAll) : Map.of();
+      return readThrough
+          ? engine.bulkLoads().load(keys, requireNonNull(loader)::loadAll)
+          : Map.of();
     } catch (LoadFailure failure) {
       throw translate(failure);
     }
@@ -67,7 +69,7 @@ final class Loading<K, V> {
   /** Calls the loader for a processor, which holds the key's claim and stores the value itself. */
   @Nullable V forProcessor(K key) {
     try {
-      return readThrough ? engine.loads().call(key, requireNonNull(loader)::load) : null;
+      return readThrough ? engine.singleLoads().call(key, requireNonNull(loader)::load) : null;
     } catch (LoadFailure failure) {
       throw translate(failure);
     }
@@ -75,7 +77,7 @@ final class Loading<K, V> {
 
   @Nullable V compute(K key, Function<? super K, ? extends @Nullable V> function) {
     try {
-      return engine.loads().load(key, function::apply);
+      return engine.singleLoads().load(key, function::apply);
     } catch (LoadFailure failure) {
       if (failure.reason() instanceof RuntimeException unchecked) {
         throw unchecked;
@@ -91,7 +93,8 @@ final class Loading<K, V> {
       return;
     }
     // The caller is free to change its keys as soon as this returns.
-    var reservation = engine.loads().reserve(keys.stream().map(copying::copy).toList(), replace);
+    var reservation =
+        engine.bulkLoads().reserve(keys.stream().map(copying::copy).toList(), replace);
     try {
       executor.execute(() -> tell(listener, run(reservation)));
     } catch (Throwable refusal) {
@@ -100,7 +103,7 @@ final class Loading<K, V> {
     }
   }
 
-  private @Nullable Exception run(Loads<K, V>.Reservation reservation) {
+  private @Nullable Exception run(Reservation<K, V> reservation) {
     Gate gate = new Gate();
     gate.keep();
     running.add(gate);

@@ -1,7 +1,6 @@
 package dev.larder.internal.jcache;
 
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.Tiering;
 import dev.larder.internal.management.Beans;
 import dev.larder.internal.management.Statistics;
 import dev.larder.internal.settings.Secrets;
@@ -103,8 +102,8 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
             changed
                 .getWeigher()
                 .ifPresentOrElse(
-                    weigher -> changed.setMaximumWeight(engine.maximum(), weigher),
-                    () -> changed.setMaximumSize(engine.maximum())));
+                    weigher -> changed.setMaximumWeight(engine.heap().budget.maximum(), weigher),
+                    () -> changed.setMaximumSize(engine.heap().budget.maximum())));
   }
 
   @Override
@@ -136,8 +135,7 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   }
 
   private @Nullable Tier tier() {
-    Tiering<K, V> tiering = engine.tiering();
-    return tiering == null ? null : tiering.tier();
+    return engine.backing().tier();
   }
 
   @Override
@@ -190,7 +188,7 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
 
   private void stop(boolean destroy) {
     List<Gate> busy = new ArrayList<>(parts.loading().close());
-    engine.close();
+    engine.heap().close();
     try {
       // The tier goes before the name is free, or a new cache of that name would find it in use.
       Tier tier = tier();

@@ -2,8 +2,8 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
-import dev.larder.internal.engine.Mutation;
-import dev.larder.internal.engine.ThinClaims;
+import dev.larder.internal.engine.mutation.LatchRoute;
+import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.node.Node;
 import javax.cache.processor.EntryProcessor;
 import javax.cache.processor.EntryProcessorException;
@@ -14,18 +14,18 @@ final class Processing<K, V> {
   final Copying copying;
   final Loading<K, V> loading;
   private final Engine<K, V> engine;
-  private final ThinClaims<K, V> thin;
+  private final LatchRoute<K, V> latches;
 
   Processing(Engine<K, V> engine, Copying copying, Loading<K, V> loading) {
     this.engine = engine;
     this.copying = copying;
     this.loading = loading;
-    thin = engine.thinClaims();
+    latches = engine.latches();
   }
 
   <T> @Nullable T invoke(
       K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable [] arguments) {
-    Node claimed = thin.take(key);
+    Node claimed = latches.take(key);
     if (claimed == null) {
       return engine.mutate(new Invocation<>(key, processor, arguments)).result;
     }
@@ -33,7 +33,8 @@ final class Processing<K, V> {
     V value = null;
     boolean read = false;
     try {
-      var entry = new ProcessorEntry<>(this, key, thin.valueOf(claimed));
+      engine.counters().lookup(true);
+      var entry = new ProcessorEntry<>(this, key, latches.valueOf(claimed));
       T result = process(processor, entry, arguments);
       read = entry.wasRead();
       written = entry.wasWritten();
@@ -41,9 +42,9 @@ final class Processing<K, V> {
       return result;
     } finally {
       if (written) {
-        thin.endWith(claimed, key, value);
+        engine.pipeline().runLatched(claimed, key, value);
       } else {
-        thin.endUnchanged(claimed, key, read);
+        latches.release(claimed, key, read);
       }
     }
   }

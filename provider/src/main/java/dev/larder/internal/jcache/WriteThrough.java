@@ -2,8 +2,8 @@ package dev.larder.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.larder.internal.engine.Mutation;
-import dev.larder.internal.engine.Writer;
+import dev.larder.internal.engine.mutation.Mutation;
+import dev.larder.internal.engine.mutation.SystemOfRecord;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * A {@link CacheWriter} in the engine's terms. The writer sees the caller's own instances, never
  * the stored copies.
  */
-final class WriteThrough<K, V> implements Writer<K, V> {
+final class WriteThrough<K, V> implements SystemOfRecord<K, V> {
   private final CacheWriter<K, V> writer;
 
   @SuppressWarnings("unchecked") // a writer of supertypes can take any K and V

@@ -1,7 +1,7 @@
 package dev.larder.internal.management;
 
-import dev.larder.internal.stats.Count;
 import dev.larder.internal.stats.Counters;
+import dev.larder.internal.stats.Metric;
 import dev.larder.internal.stats.SampledTimer;
 import dev.larder.jcache.LarderStatistics;
 
@@ -29,7 +29,7 @@ public final class Statistics implements LarderStatistics {
 
   @Override
   public long getCacheHits() {
-    return counters.get(Count.HITS);
+    return counters.get(Metric.HITS);
   }
 
   @Override
@@ -39,7 +39,7 @@ public final class Statistics implements LarderStatistics {
 
   @Override
   public long getCacheMisses() {
-    return counters.get(Count.MISSES);
+    return counters.get(Metric.MISSES);
   }
 
   @Override
@@ -54,32 +54,32 @@ public final class Statistics implements LarderStatistics {
 
   @Override
   public long getCachePuts() {
-    return counters.get(Count.PUTS);
+    return counters.get(Metric.PUTS);
   }
 
   @Override
   public long getCacheRemovals() {
-    return counters.get(Count.REMOVALS);
+    return counters.get(Metric.REMOVALS);
   }
 
   @Override
   public long getCacheEvictions() {
-    return counters.get(Count.EVICTIONS);
+    return counters.get(Metric.EVICTIONS);
   }
 
   @Override
   public long getCacheExpirations() {
-    return counters.get(Count.EXPIRATIONS);
+    return counters.get(Metric.EXPIRATIONS);
   }
 
   @Override
   public long getCacheLoads() {
-    return counters.get(Count.LOADS);
+    return counters.get(Metric.LOADS);
   }
 
   @Override
   public long getCacheLoadFailures() {
-    return counters.get(Count.LOAD_FAILURES);
+    return counters.get(Metric.LOAD_FAILURES);
   }
 
   @Override
@@ -100,12 +100,12 @@ public final class Statistics implements LarderStatistics {
   @Override
   public float getAverageLoadTime() {
     long calls = getCacheLoads() + getCacheLoadFailures();
-    return calls == 0 ? 0 : counters.get(Count.LOAD_NANOS) / 1000f / calls;
+    return calls == 0 ? 0 : counters.get(Metric.LOAD_NANOS) / 1000f / calls;
   }
 
   @Override
   public long getTierHits() {
-    return counters.get(Count.TIER_HITS);
+    return counters.get(Metric.TIER_HITS);
   }
 
   private static float percentage(long part, long rest) {

@@ -1,10 +1,17 @@
 package dev.larder.internal.node;
 
+import dev.larder.internal.table.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+
 /**
  * An entry with a deadline, a weight and the time of its last write: 72 bytes. It serves every
  * rarer combination: weights with expiry, after-write with after-access, and refresh.
  */
 public final class FullNode extends TimedNode {
+  private static final VarHandle WRITTEN_AT =
+      Handles.of(MethodHandles.lookup(), "writtenAt", long.class);
+
   private int weight;
   private volatile long writtenAt;
 
@@ -26,7 +33,7 @@ public final class FullNode extends TimedNode {
     return writtenAt;
   }
 
-  public void setWrittenAtVolatile(long now) {
-    writtenAt = now;
+  public void setWrittenAtRelease(long now) {
+    WRITTEN_AT.setRelease(this, now);
   }
 }

@@ -52,17 +52,17 @@ public final class Latch {
     return move(node, heldFrom(seat), OPEN);
   }
 
-  /** Stores a value and gives the latch back, or does neither if it was shut meanwhile. */
-  public static boolean tryStoreAndRelease(Node node, int seat, Object value) {
-    if (!move(node, heldFrom(seat), STORING)) {
-      return false;
-    }
-    try {
-      node.setValueRelease(value);
-    } finally {
-      node.setFlagsRelease((node.flagsVolatile() & ~MASK) | OPEN);
-    }
-    return true;
+  /**
+   * Returns whether the holder may now store into the node, or false if the latch was shut
+   * meanwhile. Whoever would shut it spins until {@link #endStore}, which must follow at once.
+   */
+  public static boolean beginStore(Node node, int seat) {
+    return move(node, heldFrom(seat), STORING);
+  }
+
+  /** Gives the latch back after a store. */
+  public static void endStore(Node node) {
+    node.setFlagsRelease((node.flagsVolatile() & ~MASK) | OPEN);
   }
 
   private static boolean move(Node node, int from, int to) {
@@ -88,7 +88,7 @@ public final class Latch {
       if ((flags & MASK) != STORING && node.compareAndSetFlags(flags, (flags & ~clear) | set)) {
         return flags;
       }
-      // A store is two instructions, so its thread has lost its processor if this goes on.
+      // A store is a few instructions, so its thread has lost its processor if this goes on.
       if (spin < SPINS) {
         Thread.onSpinWait();
       } else {

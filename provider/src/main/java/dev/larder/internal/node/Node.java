@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public class Node extends Keyed {
   private static final VarHandle VALUE = Handles.of(MethodHandles.lookup(), "value", Object.class);
   private static final VarHandle FLAGS = Handles.of(MethodHandles.lookup(), "flags", byte.class);
-  private static final int RETIRED = 1;
+  private static final int IN_WHEEL = 1;
   private static final int IN_WINDOW = 2;
   private static final int OWN_LIFETIME = 4;
 
@@ -22,7 +22,7 @@ public class Node extends Keyed {
   /** The value, or a reference to it. It never changes once the node is retired. */
   private volatile Object value;
 
-  /** Links of the access queue. Guarded by the segment lock. */
+  /** Links of the access queue. Guarded by the segment lock. A retired node is its own elder. */
   public @Nullable Node older;
 
   public @Nullable Node newer;
@@ -61,16 +61,27 @@ public class Node extends Keyed {
 
   /** Whether the node has left its segment, which is for good. */
   public final boolean isRetired() {
-    return (flags & RETIRED) != 0;
+    return older == this;
   }
 
   /** Whether it left for lack of room. */
   public final boolean wasEvicted() {
-    return (flags & (RETIRED | EVICTED)) == (RETIRED | EVICTED);
+    return isRetired() && (flags & EVICTED) != 0;
   }
 
+  /** Call once the node is in no access queue. */
   public final void retire(boolean evicted) {
-    changeFlags(EVICTED, evicted ? RETIRED | EVICTED : RETIRED);
+    setFlag(EVICTED, evicted);
+    older = this;
+  }
+
+  /** Whether its deadline is filed in a timer wheel, and not in a write queue or nowhere. */
+  public final boolean isInWheel() {
+    return (flags & IN_WHEEL) != 0;
+  }
+
+  public final void setInWheel(boolean inWheel) {
+    setFlag(IN_WHEEL, inWheel);
   }
 
   /** Whether the entry was put with no miss to call for it. */
@@ -100,14 +111,13 @@ public class Node extends Keyed {
   }
 
   private void setFlag(int flag, boolean on) {
-    changeFlags(flag, on ? flag : 0);
-  }
-
-  private void changeFlags(int clear, int set) {
+    if (((flags & flag) != 0) == on) {
+      return;
+    }
     if (Latch.isShut(this)) {
-      flags = (byte) ((flags & ~clear) | set);
+      flags = (byte) (flags ^ flag);
     } else {
-      Latch.change(this, clear, set);
+      Latch.change(this, flag, on ? flag : 0);
     }
   }
 

@@ -1,24 +1,19 @@
 package dev.larder.internal.stats;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.EnumMap;
-import java.util.Map;
+import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 
 /** The counters of one cache. They can be switched at run time, and cost one test while off. */
 public final class Counters {
-  private final Map<Count, LongAdder> adders = new EnumMap<>(Count.class);
+  private final LongAdder[] adders = new LongAdder[Metric.values().length];
   private final LongAdder hits;
   private final LongAdder misses;
   private volatile boolean enabled;
 
   public Counters() {
-    for (Count count : Count.values()) {
-      adders.put(count, new LongAdder());
-    }
-    hits = adder(Count.HITS);
-    misses = adder(Count.MISSES);
+    Arrays.setAll(adders, metric -> new LongAdder());
+    hits = adder(Metric.HITS);
+    misses = adder(Metric.MISSES);
   }
 
   public boolean isEnabled() {
@@ -35,27 +30,28 @@ public final class Counters {
     }
   }
 
-  public void add(Count count, long amount) {
+  public void add(Metric metric, long amount) {
     if (enabled) {
-      adder(count).add(amount);
+      adder(metric).add(amount);
     }
   }
 
   /** Counts one call of a loader, however many keys it was for. */
   public void load(boolean succeeded, long nanos) {
-    add(succeeded ? Count.LOADS : Count.LOAD_FAILURES, 1);
-    add(Count.LOAD_NANOS, nanos);
+    add(succeeded ? Metric.LOADS : Metric.LOAD_FAILURES, 1);
+    add(Metric.LOAD_NANOS, nanos);
   }
 
-  public long get(Count count) {
-    return adder(count).sum();
+  public long get(Metric metric) {
+    return adder(metric).sum();
   }
 
   public void reset() {
-    adders.values().forEach(LongAdder::reset);
+    Arrays.stream(adders).forEach(LongAdder::reset);
   }
 
-  private LongAdder adder(Count count) {
-    return requireNonNull(adders.get(count));
+  @SuppressWarnings("EnumOrdinal") // the index never leaves this class
+  private LongAdder adder(Metric metric) {
+    return adders[metric.ordinal()];
   }
 }

@@ -54,6 +54,7 @@ public final class Table<E extends Keyed> {
     stripeBits = shared.stripeBits;
     segmentBits = shared.stripeBits;
     bins = shared.newest();
+    shared.arrived(stripe, bins);
   }
 
   /** Creates a table with an array of its own, for the same hashes as a segment's main table. */

@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.AbstractQueuedSynchronizer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A lock for sections of well under a microsecond: it spins before it parks. It refuses re-entry,
@@ -21,7 +22,9 @@ public class ShortLock {
   private static final VarHandle OWNER = Handles.of(MethodHandles.lookup(), "owner", long.class);
 
   private volatile long owner;
-  private final Sleepers sleepers = new Sleepers();
+
+  /** Made by the first thread that has to park. */
+  private volatile @Nullable Sleepers sleepers;
 
   public final void lock() {
     if (!take()) {
@@ -44,7 +47,14 @@ public class ShortLock {
         return;
       }
     }
-    sleepers.await();
+    sleepers().await();
+  }
+
+  private synchronized Sleepers sleepers() {
+    if (sleepers == null) {
+      sleepers = new Sleepers();
+    }
+    return sleepers;
   }
 
   public final boolean tryLock() {
@@ -53,7 +63,10 @@ public class ShortLock {
 
   public void unlock() {
     OWNER.setRelease(this, FREE);
-    sleepers.release(0);
+    Sleepers parked = sleepers;
+    if (parked != null) {
+      parked.release(0);
+    }
   }
 
   public final boolean isHeldExclusively() {

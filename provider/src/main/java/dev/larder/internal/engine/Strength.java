@@ -1,8 +1,0 @@
-package dev.larder.internal.engine;
-
-/** How firmly a cache holds its values. */
-public enum Strength {
-  STRONG,
-  SOFT,
-  WEAK
-}

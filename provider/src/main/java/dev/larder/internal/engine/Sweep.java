@@ -1,9 +1,0 @@
-package dev.larder.internal.engine;
-
-/** The two ways to empty a cache. */
-public enum Sweep {
-  /** No listener hears of it, and nothing is counted. */
-  SILENT,
-  /** Each entry is reported and counted as removed. */
-  REPORTED
-}

@@ -1,0 +1,60 @@
+package dev.larder.internal.engine.claims;
+
+import dev.larder.internal.node.Node;
+import dev.larder.internal.threads.Gate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A load in flight, and the right to store its result. Unlike a {@link Claim} it holds up no
+ * writer: a write ends it, and the result is then dropped. Other readers of the key wait for its
+ * answer.
+ *
+ * <p>It belongs to its key, and any thread may end it under the segment lock. Its keeper only says
+ * who is in the loader, so that a cycle of waits can be seen. A load with no keeper is reserved for
+ * a background task, and whoever gets to it first runs it.
+ */
+public final class PendingLoad<V> extends Gate {
+  /** How a load has ended. */
+  public enum Outcome {
+    /** It was given up or superseded, and a waiter should take the key over. */
+    ABANDONED,
+    /** A write or a clear came first. */
+    BEATEN,
+    /** The waiters get its value, its absence or its failure. */
+    ANSWERED
+  }
+
+  /** A refresh has no keeper and no waiters: it may be queued or hung for any length of time. */
+  public final boolean isRefresh;
+
+  /** The node whose value a refresh is to replace. */
+  @Nullable Node refreshes;
+
+  // Written under the segment lock before the gate opens, and read after.
+  Outcome outcome = Outcome.ABANDONED;
+  @Nullable V value;
+  @Nullable Throwable failure;
+
+  PendingLoad(int hash, Object key, boolean isRefresh, @Nullable Node refreshes) {
+    super(hash, key);
+    this.isRefresh = isRefresh;
+    this.refreshes = refreshes;
+  }
+
+  /** Call under the lock before its result is stored, which may itself make the entry leave. */
+  public void outliveEntry() {
+    refreshes = null;
+  }
+
+  public Outcome outcome() {
+    return outcome;
+  }
+
+  public @Nullable V value() {
+    return value;
+  }
+
+  public @Nullable Throwable failure() {
+    return failure;
+  }
+}

@@ -1,0 +1,56 @@
+package dev.larder.internal.engine.mutation;
+
+import dev.larder.internal.engine.notices.Outbox;
+import dev.larder.internal.engine.segment.Segment;
+import dev.larder.internal.node.Node;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fixed points at which a tier takes part in a mutation or a load. All but {@link #encode} and
+ * {@link #reserve} run under the keys' claims.
+ */
+public interface TierSteps<K, V> {
+  /** What a tier keeps with a mutation between its steps. */
+  interface Work {}
+
+  /** How far the heap can be trusted, which decides the shortcuts that a write may take. */
+  enum HeapRole {
+    /** It has every entry. */
+    WHOLE,
+    /** It has copies, and only this cache changes what they are copies of. */
+    TRUE_COPIES,
+    /** Other nodes change entries too, and wait for the keys that this one holds. */
+    NEAR_COPIES
+  }
+
+  /** Returns the steps of a cache with no tier, which only commit. */
+  static <K, V> TierSteps<K, V> none(Commit<K, V> commit) {
+    return commit::apply;
+  }
+
+  default HeapRole heapRole() {
+    return HeapRole.WHOLE;
+  }
+
+  /** Makes the value ready for the tier, or refuses it, before anything has changed. */
+  default void encode(Mutation<K, V> m) {}
+
+  /**
+   * Before loads: shows each the entry that the tier has, and takes the right to store its result.
+   * It never waits or fails; a key that another node is loading is marked {@code busyElsewhere}.
+   */
+  default void reserve(List<? extends Mutation<K, V>> loads) {}
+
+  /** Before the decision: shows each mutation the entry. */
+  default void examine(List<? extends Mutation<K, V>> claimed, Outbox<K, V> outbox) {}
+
+  /** After the writer: takes decided mutations to the tier. */
+  default void write(List<? extends Mutation<K, V>> decided) {}
+
+  /** The commit, under the segment lock. Returns the node that now has the value, if any. */
+  @Nullable Node apply(Segment<K, V> segment, Mutation<K, V> m);
+
+  /** Gives up what the mutation or load still holds in the tier. */
+  default void release(Mutation<K, V> m) {}
+}

@@ -1,0 +1,133 @@
+package dev.larder.internal.engine.tiering;
+
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.Segment;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.stats.Metric;
+import dev.larder.internal.tier.Tier;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the heap from holding what the tier no longer does.
+ *
+ * <p>Whoever asks the tier takes a {@link #stamp} first, and the answer is admitted only if that is
+ * unchanged. An invalidation changes the stamp before it looks for the node, and an admission lists
+ * its node before it checks the stamp, so one of the two always sees the other.
+ */
+final class HeapCopies<K, V> implements Tier.Owner {
+  /** Addresses share stamps. A needless change costs one more read of the tier. */
+  private static final int STAMPS = 2048;
+
+  private final Heap<K, V> heap;
+  private final AtomicLongArray stamps = new AtomicLongArray(STAMPS);
+  private final AtomicLong epoch = new AtomicLong();
+
+  // A node is listed and struck off under its segment's lock.
+  private final Map<String, Node> nodes = new ConcurrentHashMap<>();
+  private final Map<Node, String> addresses = new ConcurrentHashMap<>();
+
+  /** The wall-clock time at which the engine's clock read zero. */
+  final long origin;
+
+  HeapCopies(Heap<K, V> heap) {
+    this.heap = heap;
+    origin = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis()) - heap.clock.now();
+  }
+
+  long stamp(String address) {
+    return epoch.get() + stamps.get(indexOf(address));
+  }
+
+  /** Keeps out whatever has been read from the tier and not yet admitted. */
+  void disownReads(String address) {
+    stamps.incrementAndGet(indexOf(address));
+  }
+
+  private static int indexOf(String address) {
+    return ((address.hashCode() * 0x9e3779b9) >>> 16) % STAMPS;
+  }
+
+  /** Inserts a node into its locked segment, unless its value may be out of date. */
+  boolean admit(Segment<K, V> segment, Node node, TierWork work, boolean asked) {
+    String address = work.slot.address;
+    if (nodes.putIfAbsent(address, node) != null) {
+      return false;
+    }
+    boolean admitted = false;
+    try {
+      if (stamp(address) == work.stamp) {
+        segment.insert(node, asked);
+        addresses.put(node, address);
+        admitted = true;
+      }
+    } finally {
+      if (!admitted) {
+        node.retire(/* evicted= */ false);
+        nodes.remove(address, node);
+      }
+    }
+    return admitted;
+  }
+
+  /** Called under the lock for each node that leaves. */
+  void retired(Node node) {
+    nodes.remove(addresses.remove(node), node);
+  }
+
+  @Nullable String addressOf(Node node) {
+    return addresses.get(node);
+  }
+
+  @Override
+  public long now() {
+    return origin + heap.clock.now();
+  }
+
+  @Override
+  public boolean isOnHeap(String address) {
+    return nodes.containsKey(address);
+  }
+
+  @Override
+  public void invalidate(String address) {
+    disownReads(address);
+    Node node = nodes.get(address);
+    if (node != null) {
+      Segment<K, V> segment = heap.segmentFor(node.hash);
+      segment.lock();
+      try {
+        drop(segment, node);
+      } finally {
+        segment.unlock(null);
+      }
+    }
+  }
+
+  @Override
+  public void invalidateAll() {
+    disownAllReads();
+    heap.forEachSegment(segment -> segment.nodes.toList().forEach(node -> drop(segment, node)));
+  }
+
+  void disownAllReads() {
+    epoch.incrementAndGet();
+  }
+
+  /** An expired copy harms nobody, and is left for a thread that may run its listeners. */
+  private void drop(Segment<K, V> segment, Node node) {
+    if (!node.isRetired() && !segment.isDue(node)) {
+      segment.unlink(node, /* evicted= */ false);
+    }
+  }
+
+  @Override
+  public void evicted(String address) {
+    heap.counters.add(Metric.EVICTIONS, 1);
+    invalidate(address);
+  }
+}

@@ -1,0 +1,194 @@
+package dev.larder.internal.engine.tiering;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.engine.claims.Clearing;
+import dev.larder.internal.engine.mutation.Mutation;
+import dev.larder.internal.engine.mutation.Pipeline;
+import dev.larder.internal.engine.notices.Outbox;
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.LookaheadIterator;
+import dev.larder.internal.engine.segment.ReadDepth;
+import dev.larder.internal.engine.segment.Segment;
+import dev.larder.internal.engine.segment.Upkeep;
+import dev.larder.internal.node.FullNode;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.stats.Metric;
+import dev.larder.internal.tier.Addresses;
+import dev.larder.internal.tier.Slot;
+import dev.larder.internal.tier.Tier;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Finds in the tier what the heap lacks, and empties both. A tier that fails has nothing. */
+public final class TierBacking<K, V> implements Backing<K, V> {
+  private static final int KEYS_PER_BATCH = 1024;
+
+  private final Heap<K, V> heap;
+  private final Upkeep<K, V> upkeep;
+  private final TierEntries<K, V> entries;
+  private final TierWrites<K, V> writes;
+  private final TierExpiry<K, V> expiry;
+  private final Tier tier;
+  private final BiConsumer<FullNode, K> afterHit;
+
+  /** {@code afterHit} is shown each entry that a read finds in the tier. */
+  public TierBacking(
+      TierEntries<K, V> entries,
+      TierWrites<K, V> writes,
+      Pipeline<K, V> pipeline,
+      Upkeep<K, V> upkeep,
+      BiConsumer<FullNode, K> afterHit) {
+    this.entries = entries;
+    this.writes = writes;
+    this.upkeep = upkeep;
+    this.afterHit = afterHit;
+    heap = entries.heap;
+    tier = entries.tier;
+    expiry = new TierExpiry<>(entries, pipeline);
+    upkeep.takeOn(expiry);
+  }
+
+  @Override
+  public Tier tier() {
+    return tier;
+  }
+
+  @Override
+  public @Nullable V read(K key, ReadDepth depth) {
+    if (depth == ReadDepth.VISIT && !entries.lifetimes.movesOnRead()) {
+      return null;
+    }
+    Mutation<K, V> look = new Inspection<>(key);
+    read(List.of(look), depth);
+    return look.previous;
+  }
+
+  @Override
+  public void readMissing(List<K> keys, List<@Nullable V> values) {
+    Map<Integer, Mutation<K, V>> looks = new LinkedHashMap<>();
+    for (int index = 0; index < keys.size(); index++) {
+      if (values.get(index) == null) {
+        looks.put(index, new Inspection<>(keys.get(index)));
+      }
+    }
+    if (!looks.isEmpty()) {
+      read(List.copyOf(looks.values()), ReadDepth.USE);
+      looks.forEach((index, look) -> values.set(index, look.previous));
+    }
+  }
+
+  private void read(List<Mutation<K, V>> looks, ReadDepth depth) {
+    try {
+      tier.read(entries.slotsOf(looks));
+    } catch (RuntimeException logged) {
+      return;
+    }
+    for (Mutation<K, V> look : looks) {
+      look.hash = heap.format.hash(look.key);
+      if (!entries.absorb(look)) {
+        expiry.reapIfExpired(look.key, TierWork.of(look).slot);
+      } else if (depth != ReadDepth.PEEK) {
+        FullNode found = (FullNode) requireNonNull(look.seen);
+        entries.use(look, entries.lifetimes.onRead(found, look.key, requireNonNull(look.previous)));
+        if (depth == ReadDepth.USE) {
+          heap.counters.add(Metric.TIER_HITS, 1);
+          admit(look);
+          afterHit.accept(found, look.key);
+        }
+      }
+    }
+  }
+
+  /** A claim may be a write that has reached the tier, and has yet to disown earlier reads. */
+  private void admit(Mutation<K, V> m) {
+    Segment<K, V> segment = heap.segmentFor(m.hash);
+    Node node = null;
+    try (Outbox<K, V> outbox = new Outbox<>()) {
+      segment.lock();
+      try {
+        if (segment.claimOn(m.hash, m.key) == null
+            && segment.liveValue(segment.nodes.find(m.hash, m.key)) == null) {
+          node = entries.admit(segment, m);
+        }
+      } finally {
+        segment.unlock(outbox);
+      }
+      entries.evictor.enforceBound(node, outbox);
+      upkeep.afterWrite(node, outbox);
+    }
+  }
+
+  @Override
+  public long moveDeadline(Node node, long seen, long wanted) {
+    String address = entries.copies.addressOf(node);
+    return address == null ? seen : entries.touch(address, node, seen, wanted);
+  }
+
+  /** Walks the tier, passing over what has expired or cannot be read. */
+  @Override
+  public Iterator<Map.Entry<K, V>> entries(Iterator<Map.Entry<K, V>> onHeap) {
+    Iterator<Slot> slots = tier.scan();
+    return new LookaheadIterator<>() {
+      @Override
+      protected Map.@Nullable Entry<K, V> findNext() {
+        Map.Entry<K, V> entry = null;
+        while (entry == null && !heap.isClosed() && slots.hasNext()) {
+          entry = entryOf(slots.next());
+        }
+        return entry;
+      }
+    };
+  }
+
+  private Map.@Nullable Entry<K, V> entryOf(Slot slot) {
+    K key = entries.records.keyOf(slot);
+    V value = key == null || expiry.reapIfExpired(key, slot) ? null : entries.records.valueOf(slot);
+    return key == null || value == null ? null : Map.entry(key, value);
+  }
+
+  /** The heap has only copies, so their leaving is never reported. */
+  @Override
+  public void clear(Clearing clearing) {
+    writes.excludeWhile(
+        () -> {
+          try {
+            tier.clear();
+          } catch (RuntimeException | Error failure) {
+            // The claims stand, for the entries that they are to replace may still be there.
+            entries.copies.invalidateAll();
+            throw failure;
+          }
+          entries.copies.disownAllReads();
+          heap.clear(Clearing.SILENT);
+        });
+  }
+
+  @Override
+  public long removeAll(Consumer<Collection<K>> remover) {
+    tier.revokeLoads();
+    Set<K> keys = heap.keysToRemove();
+    for (Iterator<Slot> slots = tier.scan(); slots.hasNext(); ) {
+      Slot slot = slots.next();
+      K key = entries.records.keyOf(slot);
+      if (key == null
+          || entries.records.valueOf(slot) == null
+          || !Addresses.of(key).equals(slot.address)) {
+        tier.write(List.of(new Slot(slot.address)));
+        entries.copies.invalidate(slot.address);
+      } else if (keys.add(key) && keys.size() >= KEYS_PER_BATCH) {
+        remover.accept(List.copyOf(keys));
+        keys.clear();
+      }
+    }
+    remover.accept(List.copyOf(keys));
+    return 0;
+  }
+}

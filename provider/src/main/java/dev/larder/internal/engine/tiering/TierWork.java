@@ -1,0 +1,46 @@
+package dev.larder.internal.engine.tiering;
+
+import dev.larder.internal.engine.mutation.Mutation;
+import dev.larder.internal.engine.mutation.TierSteps;
+import dev.larder.internal.node.FullNode;
+import dev.larder.internal.tier.Addresses;
+import dev.larder.internal.tier.Slot;
+import org.jspecify.annotations.Nullable;
+
+/** What a {@link Mutation} knows of its key's entry in the tier, and has ready for it. */
+final class TierWork implements TierSteps.Work {
+  final Slot slot;
+
+  /** {@link HeapCopies#stamp}, from before the tier was last asked. */
+  long stamp;
+
+  /** The live entry that the tier had, as a node that is in no segment. */
+  @Nullable FullNode found;
+
+  /** The record of the value to store. */
+  byte @Nullable [] record;
+
+  // Of the entry as the mutation leaves it, on the engine's clock.
+  long deadline;
+  long writtenAt;
+
+  /** Whether the cache was emptied under the claim, so that the tier was left alone. */
+  boolean overtaken;
+
+  /** Another address, at which the heap has found an equal key. */
+  @Nullable String twin;
+
+  /** Whether the heap is to get the mutation's stored value. */
+  boolean admit;
+
+  private TierWork(Slot slot) {
+    this.slot = slot;
+  }
+
+  static TierWork of(Mutation<?, ?> m) {
+    if (m.tierWork == null) {
+      m.tierWork = new TierWork(new Slot(Addresses.of(m.key)));
+    }
+    return (TierWork) m.tierWork;
+  }
+}

@@ -1,0 +1,340 @@
+package dev.larder.internal.engine.tiering;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.engine.claims.PendingLoad;
+import dev.larder.internal.engine.mutation.Mutation;
+import dev.larder.internal.engine.mutation.TierSteps;
+import dev.larder.internal.engine.notices.Change;
+import dev.larder.internal.engine.notices.Outbox;
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.Segment;
+import dev.larder.internal.expiry.FixedLifetimes;
+import dev.larder.internal.expiry.Lifetimes;
+import dev.larder.internal.node.Node;
+import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.stats.Metric;
+import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.Slot;
+import dev.larder.internal.tier.Tier;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
+
+/** Takes mutations and loads to the tier, and keeps the heap's copies in step with them. */
+public final class TierWrites<K, V> implements TierSteps<K, V> {
+  private final Heap<K, V> heap;
+  private final TierEntries<K, V> entries;
+  private final CacheLog log;
+  private final Tier tier;
+
+  /** Whether a put does the same whether or not the key is present, as long as nobody listens. */
+  private final boolean putsAreBlind;
+
+  /** Keeps a write that has found its claim intact from reaching a local tier after a clear. */
+  private final ReadWriteLock emptying = new ReentrantReadWriteLock();
+
+  private final AtomicBoolean warnedOfTwins = new AtomicBoolean();
+
+  public TierWrites(TierEntries<K, V> entries, boolean writesThrough, CacheLog log) {
+    this.entries = entries;
+    this.log = log;
+    heap = entries.heap;
+    tier = entries.tier;
+    putsAreBlind =
+        !writesThrough
+            && entries.lifetimes instanceof FixedLifetimes<K, V> fixed
+            && (fixed.isEternal() || (fixed.create() == fixed.update() && fixed.create() > 0));
+  }
+
+  @Override
+  public HeapRole heapRole() {
+    return tier.isShared() ? HeapRole.NEAR_COPIES : HeapRole.TRUE_COPIES;
+  }
+
+  @Override
+  public void encode(Mutation<K, V> m) {
+    TierWork.of(m).record =
+        entries.records.write(requireNonNull(m.storedKey), requireNonNull(m.storedValue));
+  }
+
+  /** If the tier fails, every key is loaded, and none is stored. */
+  @Override
+  public void reserve(List<? extends Mutation<K, V>> loads) {
+    List<Slot> slots = entries.slotsOf(loads);
+    for (Mutation<K, V> m : loads) {
+      m.previous = null;
+      m.busyElsewhere = false;
+    }
+    try {
+      tier.reserve(slots);
+    } catch (RuntimeException logged) {
+      return;
+    }
+    for (Mutation<K, V> m : loads) {
+      entries.absorb(m);
+      m.busyElsewhere = TierWork.of(m).slot.busy;
+    }
+  }
+
+  /** The heap's copy will do only if no other node can write. */
+  @Override
+  public void examine(List<? extends Mutation<K, V>> claimed, Outbox<K, V> outbox) {
+    List<Mutation<K, V>> unknown = new ArrayList<>();
+    for (Mutation<K, V> m : claimed) {
+      TierWork work = TierWork.of(m);
+      work.stamp = entries.copies.stamp(work.slot.address);
+      if (m.load != null && tier.isShared()) {
+        // Its reservation has seen the entry, and any write since has revoked that.
+        m.seen = work.found;
+        m.previous = m.seen == null ? null : heap.format.valueOf(m.seen);
+      } else if ((m.seen == null || tier.isShared()) && !isBlind(m)) {
+        unknown.add(m);
+      }
+    }
+    if (unknown.isEmpty()) {
+      return;
+    }
+    try {
+      tier.lock(entries.slotsOf(unknown));
+      for (Mutation<K, V> m : unknown) {
+        if (entries.absorb(m) && m.lookup) {
+          heap.counters.add(Metric.TIER_HITS, 1);
+        }
+        discardIfExpired(m, outbox);
+      }
+    } catch (RuntimeException failure) {
+      throwUnlessLoaded(unknown, failure);
+    }
+  }
+
+  /** Deletes and reports an expired record that a mutation has met under its claim. */
+  private void discardIfExpired(Mutation<K, V> m, Outbox<K, V> outbox) {
+    Slot slot = TierWork.of(m).slot;
+    if (m.previous != null || !entries.isExpired(slot) || !tier.discardIfDue(slot.address)) {
+      return;
+    }
+    boolean heard = heap.audience.hears(Change.EXPIRED);
+    K key = heard ? entries.records.keyOf(slot) : null;
+    V value = heard ? entries.records.valueOf(slot) : null;
+    heap.counters.add(Metric.EXPIRATIONS, 1);
+    if (key != null && value != null) {
+      Segment<K, V> segment = heap.segmentFor(m.hash);
+      segment.lock();
+      try {
+        segment.post(Change.EXPIRED, m.hash, key, value, null);
+      } finally {
+        segment.unlock(outbox);
+      }
+    }
+  }
+
+  private boolean isBlind(Mutation<K, V> m) {
+    return putsAreBlind
+        && m.isUnconditionalPut()
+        && !m.asksForValue()
+        && m.lifetime != 0
+        && heap.audience.isEmpty();
+  }
+
+  /** A loaded value that cannot be stored is still its reader's. */
+  private void throwUnlessLoaded(
+      List<? extends Mutation<K, V>> mutations, RuntimeException failure) {
+    if (!mutations.stream().allMatch(m -> m.loaded)) {
+      throw failure;
+    }
+  }
+
+  /** It ends their leases too. */
+  @Override
+  public void write(List<? extends Mutation<K, V>> decided) {
+    for (Mutation<K, V> m : decided) {
+      if (m.action == Mutation.Action.TOUCH && m.seen != null) {
+        entries.use(m, m.lifetime);
+      } else if (m.action == Mutation.Action.REMOVE
+          && m.previous != null
+          && heap.audience.hears(Change.REMOVED)) {
+        // The heap may have no key to show the listener.
+        m.storedKey = entries.preparation.keyToStore(m.hash, m.key);
+      }
+    }
+    emptying.readLock().lock();
+    try {
+      List<Slot> slots = new ArrayList<>();
+      for (Mutation<K, V> m : decided) {
+        if (m.isChange() && clearTheWay(m)) {
+          slots.add(fill(m));
+          addTwin(m, slots);
+        }
+      }
+      if (!slots.isEmpty()) {
+        tier.write(slots);
+      }
+    } catch (RuntimeException failure) {
+      throwUnlessLoaded(decided, failure);
+    } finally {
+      emptying.readLock().unlock();
+      decided.forEach(this::release);
+    }
+  }
+
+  /**
+   * Ends any load and drops the heap's copy, so that neither outlasts a write that fails halfway.
+   * Returns whether the tier is to be written.
+   */
+  private boolean clearTheWay(Mutation<K, V> m) {
+    TierWork work = TierWork.of(m);
+    Segment<K, V> segment = heap.segmentFor(m.hash);
+    segment.lock();
+    try {
+      if (heap.isClosed()) {
+        throw new IllegalStateException("The cache was closed before the write reached its tier");
+      }
+      if (m.load != null && (m.load.isOpen() || (tier.isShared() && work.slot.lease == null))) {
+        m.action = Mutation.Action.NONE;
+        return false;
+      }
+      beatRivalLoad(segment, m);
+      work.twin = twinOf(segment, m);
+      // In a shared tier the lease says so, since another node may have written since the clear.
+      work.overtaken =
+          !tier.isShared() && requireNonNull(segment.claimOn(m.hash, m.key)).overtakenBy != null;
+      entries.dropCopy(segment, m);
+    } finally {
+      segment.unlock(null);
+    }
+    entries.copies.invalidate(work.slot.address);
+    return !work.overtaken;
+  }
+
+  private void beatRivalLoad(Segment<K, V> segment, Mutation<K, V> m) {
+    PendingLoad<V> rival = segment.loads.find(m.hash, m.key);
+    if (rival != m.load) {
+      segment.loads.beat(rival);
+    }
+  }
+
+  private @Nullable String twinOf(Segment<K, V> segment, Mutation<K, V> m) {
+    Node node = segment.nodes.find(m.hash, m.key);
+    String address = node == null ? null : entries.copies.addressOf(node);
+    return TierWork.of(m).slot.address.equals(address) ? null : address;
+  }
+
+  /** Deletes an equal key's entry at another address. Only the heap can show that there is one. */
+  private void addTwin(Mutation<K, V> m, List<Slot> slots) {
+    String twin = TierWork.of(m).twin;
+    if (twin != null) {
+      slots.add(new Slot(twin));
+      if (!warnedOfTwins.getAndSet(true)) {
+        log.warn(
+            "Two equal keys of %s differ in their fields, so a tier can take them for different keys; make the fields that equals ignores transient"
+                .formatted(m.key.getClass()),
+            null);
+      }
+    }
+  }
+
+  private Slot fill(Mutation<K, V> m) {
+    TierWork work = TierWork.of(m);
+    Slot slot = work.slot;
+    slot.record = null;
+    slot.waited += m.waited;
+    m.waited = 0;
+    if (m.action == Mutation.Action.STORE) {
+      work.writtenAt = heap.clock.now();
+      work.deadline =
+          m.lifetime == Lifetimes.KEEP
+              ? TimedNode.deadlineOf(requireNonNull(m.seen))
+              : Lifetimes.deadline(work.writtenAt, m.lifetime);
+      work.admit = work.deadline > work.writtenAt;
+    }
+    if (work.admit) {
+      slot.record = requireNonNull(work.record);
+      slot.deadline = entries.toWallClock(work.deadline);
+      Records.seal(slot.record, slot.address, entries.toWallClock(work.writtenAt), m.ownLifetime);
+    }
+    work.stamp = entries.copies.stamp(slot.address);
+    return slot;
+  }
+
+  /** Brings the heap, the counters and the listeners up to date. */
+  @Override
+  public @Nullable Node apply(Segment<K, V> segment, Mutation<K, V> m) {
+    TierWork work = TierWork.of(m);
+    if (!m.isChange()) {
+      if (work.admit && (work.found != null || !requireNonNull(m.seen).isRetired())) {
+        return entries.admit(segment, m);
+      }
+      if (m.isUse() && m.seen != null && !m.seen.isRetired()) {
+        segment.use(m.seen);
+      }
+      return null;
+    }
+    boolean written = work.slot.written;
+    if (m.load == null) {
+      // A background load does not wait for a claim, and so may have begun since the way was
+      // cleared.
+      beatRivalLoad(segment, m);
+    }
+    if (m.load != null && written) {
+      segment.loads.answer(m.load, m.storedValue, null);
+    } else if (tier.isShared()) {
+      // A write on another node has beaten any load, and its waiters look again.
+      segment.loads.beat(m.load);
+    }
+    if (written || (work.overtaken && m.action == Mutation.Action.STORE)) {
+      report(segment, m, work);
+    }
+    Node stored = written && work.admit ? entries.admit(segment, m) : null;
+    entries.copies.disownReads(work.slot.address);
+    return stored;
+  }
+
+  private void report(Segment<K, V> segment, Mutation<K, V> m, TierWork work) {
+    boolean storing = m.action == Mutation.Action.STORE;
+    boolean expired = storing && !work.admit && !work.overtaken;
+    if (m.previous == null && (expired || !storing)) {
+      if (expired) {
+        segment.report(Change.LAPSED, m.hash, m.storedKey, m.storedValue);
+      }
+      return;
+    }
+    if (!m.loaded) {
+      heap.counters.add(storing ? Metric.PUTS : Metric.REMOVALS, 1);
+    }
+    Change change =
+        !storing ? Change.REMOVED : m.previous == null ? Change.CREATED : Change.REPLACED;
+    segment.post(
+        change, m.hash, m.storedKey != null ? m.storedKey : m.key, m.previous, m.storedValue);
+    if (expired) {
+      segment.report(Change.EXPIRED, m.hash, m.storedKey, m.storedValue);
+    }
+  }
+
+  @Override
+  public void release(Mutation<K, V> m) {
+    if (m.tierWork != null) {
+      tier.release(TierWork.of(m).slot);
+    }
+  }
+
+  /**
+   * Empties the cache with no write on its way to a local tier. A shared one has leases for that.
+   */
+  void excludeWhile(Runnable emptier) {
+    if (tier.isShared()) {
+      emptier.run();
+      return;
+    }
+    emptying.writeLock().lock();
+    try {
+      emptier.run();
+    } finally {
+      emptying.writeLock().unlock();
+    }
+  }
+}
