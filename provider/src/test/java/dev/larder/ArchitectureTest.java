@@ -1,6 +1,7 @@
 package dev.larder;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.util.Map.entry;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,6 +9,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.larder.internal.engine.Engine;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,7 +31,7 @@ class ArchitectureTest {
           entry("stats", ""),
           entry("node", "table"),
           entry("threads", "table"),
-          entry("eviction", "node"),
+          entry("eviction", "table node"),
           entry("expiry", "node"),
           entry("notices", "table threads"),
           entry("claims", "table node threads"),
@@ -46,11 +48,12 @@ class ArchitectureTest {
           entry("copy", "javax.cache"),
           entry("events", "javax.cache notices copy threads"),
           entry("management", "javax.cache jcache-api stats threads tier"),
+          entry("ehcache", "javax.cache settings threads tier"),
           entry("settings", "javax.cache api jcache-api threads tier"),
           entry(
               "jcache",
               "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
-                  + " settings node tier loading tiering mutation segment claims notices"),
+                  + " settings ehcache node tier loading tiering mutation segment claims notices"),
           entry("jcache-api", "javax.cache api jcache settings tier"));
 
   @Test
@@ -67,6 +70,27 @@ class ArchitectureTest {
     }
     assertThat(CLASSES.size()).isGreaterThan(50);
     assertThat(violations).isEmpty();
+  }
+
+  /**
+   * The two exported packages are left out: each builds, and is implemented by, an internal one.
+   */
+  @Test
+  void noInternalPackagesFormACycle() {
+    slices().matching("dev.larder.internal.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void onlyTheTwoApisHoldTheWholeEngine() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages("..facade", "..internal.jcache")
+        .and()
+        .doNotBelongToAnyOf(Engine.class)
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(Engine.class)
+        .check(CLASSES);
   }
 
   private static String layer(JavaClass type) {

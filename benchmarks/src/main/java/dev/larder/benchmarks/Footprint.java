@@ -4,6 +4,9 @@ import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import javax.cache.Cache;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CompleteConfiguration;
 import javax.management.JMException;
 import javax.management.ObjectName;
 
@@ -22,6 +25,9 @@ final class Footprint {
    * Hash tables grow in steps. Larder's is at its fullest at the first, and emptiest at the second.
    */
   private static final int[] SIZES = {1_000_000, 1_020_000};
+
+  private static final int SMALL_BOUND = 10_000;
+  private static final int SMALL_CACHES = 2_000;
 
   private Footprint() {}
 
@@ -54,6 +60,32 @@ final class Footprint {
       }
       long bytes = liveBytes() - before;
       return (double) bytes / Stream.of(keys).filter(key -> store.get(key) != null).count();
+    }
+  }
+
+  /** Measures caches that hold one entry, of which an application may have thousands. */
+  static String ofSmallCaches() {
+    List<Contender> providers = List.of(Contender.CAFFEINE_JCACHE, Contender.LARDER);
+    Markdown table = Markdown.of("Bytes per cache", providers);
+    for (Contender.Style style : List.of(Contender.Style.PLAIN, Contender.Style.BY_VALUE)) {
+      table.row(
+          style == Contender.Style.PLAIN ? "by reference" : "by value",
+          providers.stream().map(each -> Markdown.fixed(bytesPerCache(each, style), 0)).toList());
+    }
+    return table.toString();
+  }
+
+  @SuppressWarnings("unchecked") // a class literal has no type arguments
+  private static double bytesPerCache(Contender provider, Contender.Style style) {
+    Cache<Long, Long> model = provider.jcache(SMALL_BOUND, style);
+    try (CacheManager manager = model.getCacheManager()) {
+      CompleteConfiguration<Long, Long> configuration =
+          model.getConfiguration(CompleteConfiguration.class);
+      long before = liveBytes();
+      for (int index = 0; index < SMALL_CACHES; index++) {
+        manager.createCache("small" + index, configuration).put(1L, 1L);
+      }
+      return (double) (liveBytes() - before) / SMALL_CACHES;
     }
   }
 

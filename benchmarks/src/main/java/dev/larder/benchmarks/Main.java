@@ -14,7 +14,7 @@ public final class Main {
              report-speed                   only its speed and memory
              disk | redis                   a tier, into its page of the docs
              hit-ratio <folder of traces>
-             speed | scale | footprint | shifts | write-led | growth
+             usage | speed | scale | footprint | shifts | write-led | growth
              jmh [JMH's options]""";
 
   private Main() {}
@@ -36,7 +36,9 @@ public final class Main {
         case "write-led/1" -> System.out.println(WriteLed.measure().table());
         case "speed/1" -> System.out.println(Speed.measure().table());
         case "scale/1" -> System.out.println(Speed.scale());
-        case "footprint/1" -> System.out.println(Footprint.measure());
+        case "footprint/1" ->
+            System.out.println(Footprint.measure() + "\n" + Footprint.ofSmallCaches());
+        case "usage/1" -> System.out.println(Speed.usages());
         case "disk/1" -> Report.fill(Path.of("docs", "disk.md"), "speed", TierSpeed.disk());
         case "redis/1" -> Report.fill(Path.of("docs", "redis.md"), "speed", TierSpeed.redis());
         case "growth/1" -> System.out.println(Growth.measure());

@@ -35,6 +35,8 @@ final class Report {
 
   static void writeSpeed() throws IOException, RunnerException {
     fill("footprint", Footprint.measure());
+    fill("small", Footprint.ofSmallCaches());
+    fill("usage", Speed.usages());
     fill("growth", Growth.measure());
     Speed speed = Speed.measure();
     fill("speed", speed.table());

@@ -35,6 +35,17 @@ final class Speed {
     double score(Contender contender) {
       return requireNonNull(results.get(contender)).getPrimaryResult().getScore();
     }
+
+    String ratio() {
+      return Markdown.brief(score(LARDER) / score(peer)) + "×";
+    }
+
+    /** Returns what Larder allocates for a call. */
+    String bytes() {
+      Result<?> bytes =
+          requireNonNull(results.get(LARDER)).getSecondaryResults().get("gc.alloc.rate.norm");
+      return Markdown.fixed(requireNonNull(bytes).getScore(), 0);
+    }
   }
 
   private Speed() {}
@@ -73,6 +84,22 @@ final class Speed {
         label,
         row.results(),
         row.score(EHCACHE) > row.score(CAFFEINE_JCACHE) ? EHCACHE : CAFFEINE_JCACHE);
+  }
+
+  /** Measures caches as applications configure them. */
+  static String usages() throws RunnerException {
+    List<Contender> contenders = List.of(CAFFEINE, LARDER);
+    Markdown table =
+        new Markdown(
+            "Operations per µs", List.of("Caffeine", "Larder", "Ratio", "Bytes allocated a call"));
+    for (Usage usage : Usage.values()) {
+      var options = Forks.of("UsageBenchmark.call").param("usage", usage.name());
+      Row row = new Row(usage.label(), run(options, contenders), CAFFEINE);
+      List<String> cells = new ArrayList<>(cells(row.results(), contenders));
+      cells.addAll(List.of(row.ratio(), row.bytes()));
+      table.row(row.label(), cells);
+    }
+    return table.toString();
   }
 
   /** Measures large caches, and more threads than cores. */
@@ -116,14 +143,7 @@ final class Speed {
     Markdown ratios = new Markdown("Larder", List.of("Ratio", "To", "Bytes allocated a call"));
     for (Row row : rows) {
       speeds.row(row.label(), cells(row.results(), ALL));
-      Result<?> bytes =
-          requireNonNull(row.results().get(LARDER)).getSecondaryResults().get("gc.alloc.rate.norm");
-      ratios.row(
-          row.label(),
-          List.of(
-              Markdown.brief(row.score(LARDER) / row.score(row.peer())) + "×",
-              row.peer().title,
-              Markdown.fixed(requireNonNull(bytes).getScore(), 0)));
+      ratios.row(row.label(), List.of(row.ratio(), row.peer().title, row.bytes()));
     }
     return speeds + "\n" + ratios;
   }

@@ -1,6 +1,6 @@
 package dev.larder.jcache;
 
-import dev.larder.internal.jcache.Managers;
+import dev.larder.internal.jcache.ManagerRegistry;
 import dev.larder.internal.settings.Locations;
 import java.lang.ref.WeakReference;
 import java.net.URI;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class LarderCachingProvider implements CachingProvider {
 
   private final WeakReference<ClassLoader> defaultLoader;
-  private final Managers managers = new Managers();
+  private final ManagerRegistry managers = new ManagerRegistry();
 
   /** Creates a provider whose default class loader is the calling thread's context loader. */
   public LarderCachingProvider() {

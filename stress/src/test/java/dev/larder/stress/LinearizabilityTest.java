@@ -31,6 +31,7 @@ public class LinearizabilityTest {
       classes = {
         MapAcrossResize.class,
         LoadsAndInvalidation.class,
+        UpdatesThroughALatch.class,
         Eviction.class,
         JCacheWithClaims.class,
         JCacheLoadsAndClear.class
@@ -123,6 +124,43 @@ public class LinearizabilityTest {
     @Operation
     public void invalidate() {
       cache.invalidate(1);
+    }
+
+    @Operation
+    public void invalidateAll() {
+      cache.invalidateAll();
+    }
+  }
+
+  /** The entry starts with its latch open, so that puts and merges begin without the lock. */
+  @Param(name = "value", gen = IntGen.class, conf = "1:3")
+  public static class UpdatesThroughALatch {
+    private final Cache<Integer, Integer> cache =
+        builder().concurrencyLevel(1).expireAfterWrite(Duration.ofDays(1)).build();
+
+    public UpdatesThroughALatch() {
+      cache.put(1, 0);
+      cache.put(1, 0);
+    }
+
+    @Operation
+    public Integer get() {
+      return cache.getIfPresent(1);
+    }
+
+    @Operation
+    public void put(@Param(name = "value") int value) {
+      cache.put(1, value);
+    }
+
+    @Operation
+    public Integer merge(@Param(name = "value") int value) {
+      return cache.asMap().merge(1, 10 * value, Integer::sum);
+    }
+
+    @Operation
+    public Integer replace(@Param(name = "value") int value) {
+      return cache.asMap().replace(1, -value);
     }
 
     @Operation

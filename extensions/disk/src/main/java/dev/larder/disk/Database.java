@@ -36,7 +36,7 @@ final class Database implements AutoCloseable {
   /** From address to record. */
   final ColumnFamilyHandle records;
 
-  /** See {@link Ledger}. */
+  /** See {@link RecordStore}. */
   final ColumnFamilyHandle index;
 
   private final WriteOptions writing;

@@ -26,8 +26,8 @@ final class DiskTier implements Tier {
   private final Folder folder;
   private final boolean persistent;
   private final Tier.Owner owner;
-  private final Space space;
-  private final Vault vault;
+  private final DiskEvictor evictor;
+  private final StoreGuard guard;
   private final AtomicBoolean warned = new AtomicBoolean();
   private final AtomicLong expiredBytes = new AtomicLong();
 
@@ -37,8 +37,8 @@ final class DiskTier implements Tier {
     this.folder = folder;
     this.owner = owner;
     persistent = configuration.isDiskPersistent();
-    space = new Space(configuration.getDiskSize(), configuration.getDiskEntries(), owner);
-    vault = new Vault(cache, folder.path, configuration.getDiskSize(), owner, space);
+    evictor = new DiskEvictor(configuration.getDiskSize(), configuration.getDiskEntries(), owner);
+    guard = new StoreGuard(cache, folder.path, configuration.getDiskSize(), owner, evictor);
   }
 
   @Override
@@ -51,7 +51,7 @@ final class DiskTier implements Tier {
     for (Slot slot : slots) {
       readUnmarked(slot);
       if (slot.record != null) {
-        space.markRead(slot.address);
+        evictor.markRead(slot.address);
       }
     }
   }
@@ -60,11 +60,11 @@ final class DiskTier implements Tier {
   private void readUnmarked(Slot slot) {
     try {
       if (!tryRead(slot)) {
-        vault.changes.lock();
+        guard.changes.lock();
         try {
           tryRead(slot);
         } finally {
-          vault.changes.unlock();
+          guard.changes.unlock();
         }
       }
     } catch (RocksDBException | CacheException e) {
@@ -80,7 +80,7 @@ final class DiskTier implements Tier {
 
   private boolean tryRead(Slot slot) throws RocksDBException {
     slot.record = null;
-    return vault.read(ledger -> vault.doubts.cover(slot.address) || ledger.read(slot));
+    return guard.read(store -> guard.failedWrites.cover(slot.address) || store.read(slot));
   }
 
   @Override
@@ -95,51 +95,51 @@ final class DiskTier implements Tier {
 
   private void write(Slot slot) {
     byte[] record = slot.record;
-    long bytes = record == null ? 0 : Ledger.bytesFor(slot.address, record);
-    if (!space.canHold(bytes)) {
+    long bytes = record == null ? 0 : RecordStore.bytesFor(slot.address, record);
+    if (!evictor.canHold(bytes)) {
       throw new CacheException(
           "An entry of %d bytes does not fit the disk-size of the cache '%s'"
               .formatted(bytes, cache));
     }
-    vault.change(
-        ledger -> {
+    guard.change(
+        store -> {
           if (record == null) {
-            ledger.remove(slot.address, ledger.find(slot.address));
+            store.remove(slot.address, store.find(slot.address));
           } else {
-            ledger.put(slot.address, record, slot.deadline);
+            store.put(slot.address, record, slot.deadline);
           }
           slot.written = true;
-          space.enforce(ledger, slot.address, bytes);
+          evictor.enforce(store, slot.address, bytes);
           return true;
         });
   }
 
   /** Sees to it that the old value of a failed write is not served. */
   private void withdraw(String address) {
-    vault.changes.lock();
+    guard.changes.lock();
     try {
-      vault.requireOpen();
-      if (vault.isUp()) {
+      guard.requireOpen();
+      if (guard.isUp()) {
         write(new Slot(address));
-      } else if (vault.read(ledger -> ledger.find(address) != null)) {
-        vault.doubts.add(address);
+      } else if (guard.read(store -> store.find(address) != null)) {
+        guard.failedWrites.add(address);
       }
     } catch (RocksDBException | CacheException unknown) {
-      vault.doubts.add(address);
+      guard.failedWrites.add(address);
     } finally {
-      vault.changes.unlock();
+      guard.changes.unlock();
     }
   }
 
   @Override
   public boolean touch(String address, long writtenAt, long deadline) {
-    return vault.change(
-        ledger -> {
-          Ledger.Entry entry = ledger.find(address);
+    return guard.change(
+        store -> {
+          RecordStore.Entry entry = store.find(address);
           if (entry == null || entry.writtenAt() != writtenAt || entry.deadline() <= owner.now()) {
             return false;
           }
-          ledger.renew(address, entry, deadline);
+          store.renew(address, entry, deadline);
           return true;
         });
   }
@@ -147,7 +147,7 @@ final class DiskTier implements Tier {
   @Override
   public Iterator<Slot> scan() {
     return new Iterator<>() {
-      private final Queue<Ledger.Row> page = new ArrayDeque<>();
+      private final Queue<RecordStore.Row> page = new ArrayDeque<>();
       private String last = "";
 
       @Override
@@ -168,44 +168,44 @@ final class DiskTier implements Tier {
     };
   }
 
-  private List<Ledger.Row> pageAfter(String address) {
+  private List<RecordStore.Row> pageAfter(String address) {
     try {
-      return vault.read(ledger -> ledger.entriesAfter(address, PAGE));
+      return guard.read(store -> store.entriesAfter(address, PAGE));
     } catch (RocksDBException perhapsDamage) {
-      return vault.change(ledger -> ledger.entriesAfter(address, PAGE));
+      return guard.change(store -> store.entriesAfter(address, PAGE));
     }
   }
 
   /** New files cost tens of milliseconds, so a few entries are deleted one by one. */
   @Override
   public void clear() {
-    vault.changes.lock();
+    guard.changes.lock();
     try {
-      if (vault.isUp() && size() <= PAGE) {
+      if (guard.isUp() && size() <= PAGE) {
         pageAfter("").forEach(row -> write(new Slot(row.address())));
         return;
       }
     } catch (CacheException logged) {
       // Deleting the files may still work.
     } finally {
-      vault.changes.unlock();
+      guard.changes.unlock();
     }
-    vault.empty();
+    guard.empty();
   }
 
   @Override
   public long earliestDeadline() {
-    Ledger ledger = vault.peek();
-    return ledger == null ? Slot.NEVER : ledger.earliest();
+    RecordStore store = guard.peek();
+    return store == null ? Slot.NEVER : store.earliest();
   }
 
   @Override
   public List<String> due(int limit) {
     long now = owner.now();
     List<String> due =
-        vault.change(ledger -> ledger.soonest(limit)).stream()
+        guard.change(store -> store.soonest(limit)).stream()
             .filter(row -> row.number() <= now)
-            .map(Ledger.Row::address)
+            .map(RecordStore.Row::address)
             .toList();
     if (due.isEmpty()) {
       compactIfMostlyExpired();
@@ -216,30 +216,30 @@ final class DiskTier implements Tier {
   /** RocksDB compacts only as it is written to, which an idle cache is not. */
   private void compactIfMostlyExpired() {
     try {
-      vault.read(
-          ledger -> {
-            if (expiredBytes.get() > Math.max(LEAST_GARBAGE, ledger.bytes())
-                && ledger.bytes()
-                    < ledger.database.tableBytes() / 2 + Database.bufferFor(Long.MAX_VALUE)) {
+      guard.read(
+          store -> {
+            if (expiredBytes.get() > Math.max(LEAST_GARBAGE, store.bytes())
+                && store.bytes()
+                    < store.database.tableBytes() / 2 + Database.bufferFor(Long.MAX_VALUE)) {
               expiredBytes.set(0);
-              ledger.database.compact();
+              store.database.compact();
             }
             return true;
           });
     } catch (RocksDBException e) {
-      throw vault.refusal(e);
+      throw guard.refusal(e);
     }
   }
 
   @Override
   public boolean discardIfDue(String address) {
-    return vault.change(
-        ledger -> {
-          Ledger.Entry entry = ledger.find(address);
+    return guard.change(
+        store -> {
+          RecordStore.Entry entry = store.find(address);
           if (entry == null || entry.deadline() > owner.now()) {
             return false;
           }
-          ledger.remove(address, entry);
+          store.remove(address, entry);
           owner.invalidate(address);
           expiredBytes.addAndGet(entry.bytes());
           return true;
@@ -249,9 +249,9 @@ final class DiskTier implements Tier {
   @Override
   public void flush() {
     if (persistent) {
-      vault.change(
-          ledger -> {
-            ledger.database.rocks.syncWal();
+      guard.change(
+          store -> {
+            store.database.rocks.syncWal();
             return true;
           });
     }
@@ -259,33 +259,33 @@ final class DiskTier implements Tier {
 
   @Override
   public boolean isUp() {
-    return vault.isUp();
+    return guard.isUp();
   }
 
   @Override
   public long size() {
-    Ledger ledger = vault.peek();
-    return ledger == null ? 0 : ledger.count();
+    RecordStore store = guard.peek();
+    return store == null ? 0 : store.count();
   }
 
   @Override
   public void close(boolean destroy) {
     try {
       try {
-        if (persistent && !destroy && vault.isUp()) {
-          vault.read(
-              ledger -> {
-                ledger.database.settle();
+        if (persistent && !destroy && guard.isUp()) {
+          guard.read(
+              store -> {
+                store.database.settle();
                 return true;
               });
         }
       } finally {
-        vault.close();
+        guard.close();
         folder.close(destroy || !persistent);
       }
     } catch (IOException | RocksDBException e) {
       if (destroy) {
-        throw vault.refusal(e);
+        throw guard.refusal(e);
       }
       Failures.log("The disk tier of the cache '" + cache + "' failed to close", e);
     }

@@ -33,7 +33,7 @@ final class RedisTier implements Tier {
   private final String cache;
   private final Tier.Owner owner;
   private final Keyspace keyspace;
-  private final Echoes echoes;
+  private final OwnWrites ownWrites;
   private final Link link;
   private final Leases leases;
 
@@ -41,7 +41,7 @@ final class RedisTier implements Tier {
     this.cache = cache;
     this.owner = owner;
     keyspace = new Keyspace(configuration.getRedisPrefix(), cache);
-    echoes = new Echoes(keyspace, owner);
+    ownWrites = new OwnWrites(keyspace, owner);
     link =
         new Link(
             cache,
@@ -56,12 +56,12 @@ final class RedisTier implements Tier {
   private final class Ear implements Link.Listener {
     @Override
     public void changed(byte[] key) {
-      echoes.heard(key, link.sessionIfUp());
+      ownWrites.heard(key, link.sessionIfUp());
     }
 
     @Override
     public void lostTrack() {
-      echoes.lostTrack();
+      ownWrites.lostTrack();
     }
 
     @Override
@@ -163,7 +163,7 @@ final class RedisTier implements Tier {
       try {
         Pipelining.run(link, left, this::sendWrite, this::settle);
       } finally {
-        left.stream().filter(slot -> !slot.written).forEach(slot -> echoes.cancel(slot.address));
+        left.stream().filter(slot -> !slot.written).forEach(slot -> ownWrites.cancel(slot.address));
       }
       left = left.stream().filter(slot -> slot.busy).toList();
       if (left.isEmpty()) {
@@ -175,7 +175,7 @@ final class RedisTier implements Tier {
   private CompletionStage<List<Object>> sendWrite(Link.Session session, Slot slot) {
     byte[] record = slot.record;
     if (record != null) {
-      echoes.expect(slot.address, Records.writtenAt(record));
+      ownWrites.expect(slot.address, Records.writtenAt(record));
     }
     return Script.WRITE.send(
         session.redis,
@@ -210,7 +210,7 @@ final class RedisTier implements Tier {
   @Override
   public boolean touch(String address, long writtenAt, long deadline) {
     Link.Session session = link.session();
-    byte[] version = echoes.expect(address, writtenAt);
+    byte[] version = ownWrites.expect(address, writtenAt);
     long millis = deadline <= owner.now() ? -1 : millisUntil(deadline);
     boolean touched = false;
     try {
@@ -223,7 +223,7 @@ final class RedisTier implements Tier {
       return touched;
     } finally {
       if (!touched) {
-        echoes.cancel(address);
+        ownWrites.cancel(address);
       }
     }
   }

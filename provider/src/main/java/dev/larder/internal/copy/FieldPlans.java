@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Plans for records and plain serializable classes, which are copied field by field. */
+/** PlanFinder for records and plain serializable classes, which are copied field by field. */
 final class FieldPlans {
   private static final Set<String> HOOKS =
       Set.of("writeObject", "readObject", "readObjectNoData", "writeReplace", "readResolve");

@@ -22,7 +22,7 @@ final class Graph {
 
   private static final int DEEPEST = 400;
 
-  private final Plans plans;
+  private final PlanFinder plans;
 
   /** Each original, followed by its copy once there is one. */
   private @Nullable Object[] pairs = new Object[16];
@@ -33,11 +33,12 @@ final class Graph {
   private int depth;
   private int repeats;
 
-  private Graph(Plans plans) {
+  private Graph(PlanFinder plans) {
     this.plans = plans;
   }
 
-  static Object copyOf(Object root, Plan plan, Plans plans) throws ReflectiveOperationException {
+  static Object copyOf(Object root, Plan plan, PlanFinder plans)
+      throws ReflectiveOperationException {
     Graph graph = new Graph(plans);
     Object copy = graph.copy(root, plan);
     if (graph.views != null) {

@@ -5,11 +5,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives what serialization would, but copies directly wherever that comes to the same. */
 final class GraphCopier implements UnaryOperator<Object> {
-  private final Plans plans;
+  private final PlanFinder plans;
   private final SerialCopier serial;
 
   GraphCopier(ClassLoader loader) {
-    plans = new Plans(loader);
+    plans = new PlanFinder(loader);
     serial = new SerialCopier(loader);
   }
 

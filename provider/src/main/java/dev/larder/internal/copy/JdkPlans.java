@@ -27,7 +27,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Plans for arrays and the JDK's own classes, whose fields are out of reach. */
+/** PlanFinder for arrays and the JDK's own classes, whose fields are out of reach. */
 @SuppressWarnings({"JdkObsolete", "JavaUtilDate"}) // whatever users store has to be copied
 final class JdkPlans {
   private static final Map<Class<?>, Plan> PLANS = new HashMap<>();

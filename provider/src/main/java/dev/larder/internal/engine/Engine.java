@@ -124,7 +124,10 @@ public final class Engine<K, V> {
     return read(key, /* willLoad= */ false);
   }
 
-  /** With {@code willLoad}, a dead entry may be left for the load that follows to take away. */
+  /**
+   * With {@code willLoad}, a miss is followed by a single load, which has to lock the segment
+   * anyway. It is left to tell the policy, and may be left to take a dead entry away.
+   */
   @SuppressWarnings("unchecked") // a plain node of the quick bins holds its value strongly
   public @Nullable V read(K key, boolean willLoad) {
     @Nullable Keyed[] quick = quickBins;
@@ -144,12 +147,13 @@ public final class Engine<K, V> {
   private @Nullable V read(@Nullable Node found, int hash, K key, boolean willLoad) {
     V value = valueOf(found != null ? found : heap.find(hash, key), key, ReadDepth.USE, willLoad);
     upkeep.afterRead();
-    return value != null ? value : missed(hash, key, ReadDepth.USE);
-  }
-
-  private @Nullable V missed(int hash, K key, ReadDepth depth) {
-    heap.noteMiss(hash);
-    return backing.read(key, depth);
+    if (value == null) {
+      value = backing.read(key, ReadDepth.USE);
+    }
+    if (value == null && !willLoad) {
+      heap.noteMiss(hash);
+    }
+    return value;
   }
 
   /** Returns the live value of a key, starting from the node that was found for it. */
@@ -214,15 +218,16 @@ public final class Engine<K, V> {
   public List<@Nullable V> readAll(List<K> keys) {
     List<@Nullable V> values = new ArrayList<>(keys.size());
     for (K key : keys) {
-      int hash = heap.format.hash(key);
-      V value = valueOf(heap.find(hash, key), key, ReadDepth.USE, /* willLoad= */ false);
-      if (value == null) {
-        heap.noteMiss(hash);
-      }
-      values.add(value);
+      Node node = heap.find(heap.format.hash(key), key);
+      values.add(valueOf(node, key, ReadDepth.USE, /* willLoad= */ false));
       upkeep.afterRead();
     }
     backing.readMissing(keys, values);
+    for (int index = 0; index < keys.size(); index++) {
+      if (values.get(index) == null) {
+        heap.noteMiss(heap.format.hash(keys.get(index)));
+      }
+    }
     return values;
   }
 
@@ -230,7 +235,11 @@ public final class Engine<K, V> {
   public @Nullable V peek(K key) {
     int hash = heap.format.hash(key);
     V value = peek(heap.find(hash, key), key);
-    return value != null ? value : missed(hash, key, ReadDepth.PEEK);
+    if (value != null) {
+      return value;
+    }
+    heap.noteMiss(hash);
+    return backing.read(key, ReadDepth.PEEK);
   }
 
   private @Nullable V peek(@Nullable Node found, K key) {

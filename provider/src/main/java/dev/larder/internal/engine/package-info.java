@@ -1,10 +1,9 @@
 /**
- * The cache itself: segments, the read path, the one mutation path, loads and notices. It knows
- * nothing of either public API. May use {@code table}, {@code node}, {@code eviction}, {@code
- * expiry}, {@code threads} and {@code stats}.
+ * The cache itself, which knows nothing of either public API. {@link
+ * dev.larder.internal.engine.Engine} builds the parts in the packages below this one, and has the
+ * read path. No part uses this package.
  *
- * <p>Start at {@link dev.larder.internal.engine.Engine}. The lock order and the guard of each field
- * are in {@code docs/architecture.md}.
+ * <p>The parts, the lock order and the guard of each field are in {@code docs/architecture.md}.
  */
 @NullMarked
 package dev.larder.internal.engine;

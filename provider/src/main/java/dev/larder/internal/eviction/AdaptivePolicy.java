@@ -20,10 +20,6 @@ final class AdaptivePolicy implements Policy {
   private final Pace pace;
   private final Window window = new Window();
   private final AccessQueue main = new AccessQueue();
-  private long unreported;
-
-  /** The greatest recent weight. It fades, so that one giant is not remembered for good. */
-  private int heaviest;
 
   /** Made by the first eviction. Its fields are final, so a reader needs no lock to see them. */
   private @Nullable Hindsight hindsight;
@@ -36,11 +32,11 @@ final class AdaptivePolicy implements Policy {
 
   @Override
   public void add(Node node, boolean full, boolean asked) {
-    heaviest = Math.max(node.weight(), heaviest - 1 - heaviest / 64);
+    window.heaviest = Math.max(node.weight(), window.heaviest - 1 - window.heaviest / 64);
     Hindsight past = hindsight;
     keepPace(node.weight(), past);
     int tick = pace.tick();
-    node.setPushed(past != null && !past.misses.answer(node.hash) && !asked);
+    node.setPushed(past != null && !asked && !past.misses.answer(node.hash));
     Marks.start(
         node, tick, past == null ? Marks.UNKNOWN_GAP : past.history.recall(node.hash, tick));
     node.setInWindow(true);
@@ -54,10 +50,10 @@ final class AdaptivePolicy implements Policy {
   }
 
   private void keepPace(int inserted, @Nullable Hindsight past) {
-    unreported += inserted;
-    if (unreported >= pace.batch()) {
-      pace.advance(unreported);
-      unreported = 0;
+    window.unreported += inserted;
+    if (window.unreported >= pace.batch()) {
+      pace.advance(window.unreported);
+      window.unreported = 0;
       if (past != null) {
         past.tuner.report();
       }
@@ -65,12 +61,12 @@ final class AdaptivePolicy implements Policy {
   }
 
   @Override
-  public void miss(int hash, boolean putFollowsAnyway) {
+  public void miss(int hash, boolean awaitsPut) {
     Hindsight past = hindsight;
     if (past == null) {
       return;
     }
-    if (!putFollowsAnyway) {
+    if (awaitsPut) {
       past.misses.note(hash);
     }
     int record = past.history.findEvicted(hash);
@@ -99,6 +95,13 @@ final class AdaptivePolicy implements Policy {
       }
       promote(candidate);
       candidate = null;
+    }
+    // With no gap it cannot be admitted, so main need not be looked at.
+    if (candidate != null
+        && !Marks.hasGap(candidate)
+        && hindsight != null
+        && hindsight.tuner.hasObserved(pace.tick())) {
+      return candidate;
     }
     Node victim = sweepMain(spared);
     int idle = victim == null ? Marks.TICK_MASK : Marks.ticksBetween(victim.last, pace.tick());
@@ -152,8 +155,10 @@ final class AdaptivePolicy implements Policy {
   private boolean isWindowOver(@Nullable Node leaving) {
     int size = leaving == null ? window.size() : window.size() - 1;
     long weight =
-        leaving == null ? window.weight() : window.weight() - Math.max(heaviest, leaving.weight());
-    return size > 1 && weight > pace.windowPerSegment();
+        leaving == null
+            ? window.weight()
+            : window.weight() - Math.max(window.heaviest, leaving.weight());
+    return size > 1 && weight > pace.windowOf(weight + main.weight());
   }
 
   private @Nullable Node sweepWindow(Predicate<Node> spared) {

@@ -81,19 +81,14 @@ final class History {
    */
   private int wayToReuse(int mixed, int tick) {
     int first = firstWay(mixed);
-    int oldest = first;
-    int oldestAge = -1;
-    for (int way = first; way < first + WAYS; way++) {
-      if (records[way] == 0) {
-        return way;
-      }
-      int age = ((way + tick + mixed) & (WAYS / 2)) == 0 ? age(records[way], tick) : -1;
-      if (age > oldestAge) {
-        oldestAge = age;
-        oldest = way;
-      }
+    int best = 0;
+    for (int way = 0; way < WAYS; way++) {
+      int record = records[first + way];
+      int inHalf = (((way + tick + mixed) & (WAYS / 2)) - 1) >> 31;
+      int rank = ((age(record, tick) + 1) & inHalf) | (isZero(record >>> 16) * 0xffff);
+      best = Math.max(best, rank * WAYS + (WAYS - 1 - way));
     }
-    return oldest;
+    return first + WAYS - 1 - (best & (WAYS - 1));
   }
 
   /** Returns the record of a key that was evicted, or 0. It needs no lock. */
@@ -150,12 +145,18 @@ final class History {
 
   private static int search(int[] slots, int first, int count, int mixed) {
     int fingerprint = fingerprint(mixed);
-    for (int slot = first; slot < first + count; slot++) {
-      if (slots[slot] >>> 16 == fingerprint) {
-        return slot;
-      }
+    int matches = 0;
+    for (int way = 0; way < count; way++) {
+      matches |= isZero((slots[first + way] >>> 16) ^ fingerprint) << way;
     }
-    return -1;
+    return matches == 0 ? -1 : first + Integer.numberOfTrailingZeros(matches);
+  }
+
+  /**
+   * Returns 1 or 0 for a value that is not negative. A branch on these is too often mispredicted.
+   */
+  private static int isZero(int value) {
+    return (value - 1) >>> 31;
   }
 
   private int firstGhost(int mixed) {

@@ -31,7 +31,10 @@ public final class Marks {
   /** Uses within one span of 2^3 ticks are a burst, and count once. */
   private static final int SPAN_BITS = 3;
 
-  /** Main's hits are counted in memory that all readers share, so only one in this many is. */
+  /**
+   * Main's hits are counted in memory that all readers share, so only those of one key in this many
+   * are.
+   */
   private static final int SAMPLE = 8;
 
   private Marks() {}
@@ -47,13 +50,21 @@ public final class Marks {
   private static void mark(Node node, int tick, Pace pace) {
     int last = node.last & TICK_MASK;
     int usage = node.usage;
+    boolean inMain = !node.isInWindow();
+    boolean sampled = (node.hash >>> 16) % SAMPLE == 0;
+    // A write takes the node from other processors, and this one is several sweeps from eviction.
+    if (inMain
+        && !sampled
+        && (usage & CREDIT_MASK) == CREDIT_MASK
+        && ticksBetween(last, tick) < Pace.TICKS_PER_TURNOVER) {
+      return;
+    }
     int credit = Math.max(1, usage & CREDIT_MASK);
     int code = (usage & 0xff) >>> CREDIT_BITS;
-    int span = tick >>> SPAN_BITS;
-    if (last >>> SPAN_BITS != span) {
+    if (last >>> SPAN_BITS != tick >>> SPAN_BITS) {
       int gap = ticksBetween(last, tick);
-      if (((node.hash >>> 16) + span) % SAMPLE == 0 && !node.isInWindow()) {
-        pace.farMisses.noteHitsInMain(gap, SAMPLE);
+      if (inMain && sampled) {
+        pace.farMisses().noteHitsInMain(gap, SAMPLE);
       }
       // An entry is pushed in order to be read, so its first read is no sign of another.
       if (code != PUSHED_CODE) {
@@ -79,6 +90,10 @@ public final class Marks {
 
   static boolean wasReadOnce(Node node) {
     return codeOf(node) == ONCE_CODE;
+  }
+
+  static boolean hasGap(Node node) {
+    return codeOf(node) < READ_CODE;
   }
 
   private static int codeOf(Node node) {

@@ -1,6 +1,7 @@
 package dev.larder.internal.eviction;
 
-import java.util.concurrent.atomic.AtomicLong;
+import dev.larder.internal.table.PaddedLongs;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the adaptive policies of one cache share: logical time, the size of the window, and the
@@ -13,12 +14,18 @@ public final class Pace {
   /** Votes stop at this share, so that main can prove itself. Only {@link FarMisses} go further. */
   private static final double MOST_BY_VOTES = 0.8;
 
-  final FarMisses farMisses = new FarMisses();
+  // The shared figures. The handicap can fall below zero: its harm shows late, and it would
+  // otherwise keep coming back.
+  private static final int SINCE_TICK = 0;
+  private static final int WINDOW = 1;
+  private static final int HANDICAP = 2;
 
+  private final PaddedLongs shared = new PaddedLongs(3);
   private final int segments;
-  private final AtomicLong sinceTick = new AtomicLong();
-  private final AtomicLong window = new AtomicLong();
-  private final AtomicLong handicap = new AtomicLong();
+
+  /** Made when first needed. Its fields are final, and a lost one only loses some counts. */
+  private @Nullable FarMisses farMisses;
+
   private volatile long capacity;
   private volatile char stamp = Marks.MARKED;
 
@@ -26,7 +33,7 @@ public final class Pace {
   public Pace(long capacity, int segments) {
     this.segments = segments;
     this.capacity = capacity;
-    window.set(capacity / 100);
+    shared.setOpaque(WINDOW, capacity / 100);
   }
 
   /** Returns the time. It moves only with insertions, so a cache that only hits marks nothing. */
@@ -39,35 +46,47 @@ public final class Pace {
     return stamp;
   }
 
+  FarMisses farMisses() {
+    FarMisses made = farMisses;
+    if (made == null) {
+      made = new FarMisses();
+      farMisses = made;
+    }
+    return made;
+  }
+
   /** Adopts a new bound, keeping the shares of it. */
   public void resize(long newCapacity) {
-    double windowShare = shareOf(window);
-    double handicapShare = shareOf(handicap);
+    double windowShare = shareOf(WINDOW);
+    double handicapShare = shareOf(HANDICAP);
     capacity = newCapacity;
-    set(window, (long) (windowShare * newCapacity), newCapacity / 100);
-    set(handicap, (long) (handicapShare * newCapacity), 0);
+    set(WINDOW, (long) (windowShare * newCapacity), newCapacity / 100);
+    set(HANDICAP, (long) (handicapShare * newCapacity), 0);
   }
 
   /** How much a segment may insert before it tells {@link #advance}, which is contended. */
   long batch() {
-    return (capacity / TICKS_PER_TURNOVER / 2) >> Integer.numberOfTrailingZeros(segments);
+    return (capacity / TICKS_PER_TURNOVER) >> (1 + Integer.numberOfTrailingZeros(segments) / 2);
   }
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // a lost tick is harmless
   void advance(long inserted) {
     long period = Math.max(1, capacity);
-    long total = sinceTick.addAndGet(inserted * TICKS_PER_TURNOVER);
-    if (total >= period && sinceTick.compareAndSet(total, total % period)) {
+    long total = shared.addAndGet(SINCE_TICK, inserted * TICKS_PER_TURNOVER);
+    if (total >= period && shared.compareAndSet(SINCE_TICK, total, total % period)) {
       stamp = (char) ((stamp + total / period) | Marks.MARKED);
-      int size = farMisses.review((int) (windowShare() * TICKS_PER_TURNOVER));
+      int size = farMisses().review((int) (windowShare() * TICKS_PER_TURNOVER));
       if (size > 0) {
-        set(window, (long) Math.ceil((double) capacity * size / TICKS_PER_TURNOVER), 0);
+        set(WINDOW, (long) Math.ceil((double) capacity * size / TICKS_PER_TURNOVER), 0);
       }
     }
   }
 
-  long windowPerSegment() {
-    return window.getOpaque() >> Integer.numberOfTrailingZeros(segments);
+  /** Returns a segment's part of the window. Uneven weights can leave it more than its share. */
+  long windowOf(long segmentWeight) {
+    long even = shared.get(WINDOW) >> Integer.numberOfTrailingZeros(segments);
+    long excess = segmentWeight - segmentCapacity();
+    return excess > 0 ? even + (long) (excess * windowShare()) : even;
   }
 
   long segmentCapacity() {
@@ -81,39 +100,35 @@ public final class Pace {
 
   /** Returns the window's share of the cache, from 0 to 1. */
   double windowShare() {
-    return shareOf(window);
-  }
-
-  boolean hasHandicap() {
-    return handicap.getOpaque() != 0;
+    return shareOf(WINDOW);
   }
 
   /**
    * Returns how many ticks sooner than the others an entry that was read once leaves the window.
    */
   int handicap() {
-    return hasHandicap() ? (int) (shareOf(handicap) * TICKS_PER_TURNOVER) : 0;
+    return shared.get(HANDICAP) > 0 ? (int) (shareOf(HANDICAP) * TICKS_PER_TURNOVER) : 0;
   }
 
   /** While the bound is being changed, the weight can be that of a larger one. */
-  private double shareOf(AtomicLong weight) {
-    return Math.min(1, (double) weight.getOpaque() / Math.max(1, capacity));
+  private double shareOf(int figure) {
+    return Math.min(1, (double) shared.get(figure) / Math.max(1, capacity));
   }
 
   /** Changes the window and the handicap. Racing segments may lose a step, which is harmless. */
   void adjust(long growth, long hindrance) {
     if (growth < 0 || (growth > 0 && windowShare() < MOST_BY_VOTES)) {
-      set(window, window.getOpaque() + growth, capacity / 100);
+      set(WINDOW, shared.get(WINDOW) + growth, capacity / 100);
     }
     if (hindrance != 0) {
-      set(handicap, handicap.getOpaque() + hindrance, 0);
+      set(HANDICAP, shared.get(HANDICAP) + hindrance, -capacity / 2);
     }
   }
 
-  private void set(AtomicLong weight, long wanted, long least) {
+  private void set(int figure, long wanted, long least) {
     long allowed = Math.max(least, Math.min(capacity, wanted));
-    if (allowed != weight.getOpaque()) {
-      weight.setOpaque(allowed);
+    if (allowed != shared.get(figure)) {
+      shared.setOpaque(figure, allowed);
     }
   }
 }

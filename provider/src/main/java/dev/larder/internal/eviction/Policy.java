@@ -21,9 +21,9 @@ public interface Policy {
   /**
    * Notes a call that wanted an entry and found none. It needs no lock.
    *
-   * @param putFollowsAnyway whether the call stores a value whatever it finds
+   * @param awaitsPut whether a put of the key that comes next would be the answer to this miss
    */
-  default void miss(int hash, boolean putFollowsAnyway) {}
+  default void miss(int hash, boolean awaitsPut) {}
 
   /**
    * Returns how long the next victim has waited, in units that the cache's segments share; or -1 if

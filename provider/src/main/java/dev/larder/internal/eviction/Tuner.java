@@ -30,6 +30,9 @@ final class Tuner {
   private int forMain;
   private int forHandicap;
 
+  /** The tick at which the queues were last observed. */
+  private int observedAt = -1;
+
   /** The ticks for which main's victim has lain idle. */
   private int idleInMain;
 
@@ -62,7 +65,7 @@ final class Tuner {
       forWindow++;
     }
     if (History.wasRead(record)) {
-      if (age < TICKS_PER_TURNOVER && pace.hasHandicap()) {
+      if (age < TICKS_PER_TURNOVER) {
         forHandicap -= READ_BIAS;
       }
     } else if (pushed && blame == History.Blame.WINDOW) {
@@ -73,15 +76,20 @@ final class Tuner {
     if (age < TICKS_PER_TURNOVER && (pushed || Marks.isWellShortOf(age, idleInMain))) {
       int needed = age + 1 + renewed;
       if (needed > 0 && needed <= TICKS_PER_TURNOVER + LEEWAY) {
-        pace.farMisses.noteMiss(Math.min(needed, TICKS_PER_TURNOVER), pushed);
+        pace.farMisses().noteMiss(Math.min(needed, TICKS_PER_TURNOVER), pushed);
       }
     }
   }
 
   /** Notes how the queues stand at an eviction: two ages in ticks, and the window's weight. */
   void observe(int idleInMain, int waitedInWindow, long window) {
+    observedAt = pace.tick();
     this.idleInMain = idleInMain;
     renewed = pace.ticksToInsert(window) - waitedInWindow;
+  }
+
+  boolean hasObserved(int tick) {
+    return observedAt == tick;
   }
 
   boolean hasMisses() {

@@ -21,6 +21,12 @@ final class Window extends AccessQueue {
   private int oldestTick;
   private int newestTick;
 
+  /** The weight added since the cache's clock was last told. */
+  long unreported;
+
+  /** The greatest recent weight. It fades, so that one giant is not remembered for good. */
+  int heaviest;
+
   /** Stands before the nodes of the tick that is its {@code last}. */
   private static final class Divider extends Node {
     Divider() {

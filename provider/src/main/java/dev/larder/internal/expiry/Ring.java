@@ -8,39 +8,38 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A circular list through the nodes themselves. A node can leave without knowing which ring it is
- * in, and a whole ring can be moved in one step.
+ * in, and a whole ring can be moved in one step. The ring itself is the link between its ends.
  */
-final class Ring {
-  private final TimedNode anchor = new TimedNode(0, "", "");
-
+final class Ring extends TimedNode {
   Ring() {
-    join(anchor, anchor);
+    super(0, "", "");
+    join(this, this);
   }
 
   @Nullable TimedNode first() {
-    return anchor.later == anchor ? null : anchor.later;
+    return later == this ? null : later;
   }
 
   @Nullable TimedNode last() {
-    return anchor.earlier == anchor ? null : anchor.earlier;
+    return earlier == this ? null : earlier;
   }
 
   void add(TimedNode node) {
-    join(requireNonNull(anchor.earlier), node);
-    join(node, anchor);
+    join(requireNonNull(earlier), node);
+    join(node, this);
   }
 
   void takeAll(Ring other) {
     TimedNode first = other.first();
     if (first != null) {
-      join(requireNonNull(anchor.earlier), first);
-      join(requireNonNull(other.last()), anchor);
-      join(other.anchor, other.anchor);
+      join(requireNonNull(earlier), first);
+      join(requireNonNull(other.last()), this);
+      join(other, other);
     }
   }
 
   void forEach(Consumer<TimedNode> visitor) {
-    for (TimedNode node = anchor.later; node != null && node != anchor; node = node.later) {
+    for (TimedNode node = later; node != null && node != this; node = node.later) {
       visitor.accept(node);
     }
   }
@@ -56,8 +55,8 @@ final class Ring {
     return true;
   }
 
-  private static void join(TimedNode earlier, TimedNode later) {
-    earlier.later = later;
-    later.earlier = earlier;
+  private static void join(TimedNode before, TimedNode after) {
+    before.later = after;
+    after.earlier = before;
   }
 }

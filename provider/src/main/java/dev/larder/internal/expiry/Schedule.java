@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 public final class Schedule {
   private final Ring writeQueue = new Ring();
   private @Nullable TimerWheel wheel;
-  private int size;
+  private int inWheel;
 
   public boolean isEmpty() {
-    return size == 0;
+    return inWheel == 0 && writeQueue.first() == null;
   }
 
   /**
@@ -28,7 +28,6 @@ public final class Schedule {
     if (deadline == TimedNode.NEVER) {
       return;
     }
-    size++;
     TimedNode last = writeQueue.last();
     if (fixed && (last == null || last.deadlineVolatile() <= deadline)) {
       writeQueue.add(node);
@@ -38,6 +37,7 @@ public final class Schedule {
       }
       wheel.add(node);
       node.setInWheel(true);
+      inWheel++;
     }
   }
 
@@ -50,8 +50,8 @@ public final class Schedule {
   }
 
   public void remove(TimedNode node) {
-    if (Ring.unlink(node)) {
-      size--;
+    if (Ring.unlink(node) && node.isInWheel()) {
+      inWheel--;
       node.setInWheel(false);
     }
   }
@@ -72,7 +72,7 @@ public final class Schedule {
     if (first != null && first.deadlineVolatile() <= now) {
       return first;
     }
-    return wheel == null ? null : wheel.nextToReview(now);
+    return wheel == null || inWheel == 0 ? null : wheel.nextToReview(now);
   }
 
   /** Visits every filed node, for checking invariants. */

@@ -1,7 +1,7 @@
 package dev.larder.internal.facade;
 
 import dev.larder.internal.engine.mutation.Mutation;
-import dev.larder.internal.stats.Counters;
+import dev.larder.internal.engine.segment.Heap;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -9,18 +9,18 @@ import org.jspecify.annotations.Nullable;
 final class Computation<K, V> extends Mutation<K, V> {
   private final BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function;
   private final boolean onlyIfAbsent;
-  private final Counters counters;
+  private final Heap<K, V> heap;
   private @Nullable V result;
 
   Computation(
       K key,
       BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function,
       boolean onlyIfAbsent,
-      Counters counters) {
+      Heap<K, V> heap) {
     super(key);
     this.function = function;
     this.onlyIfAbsent = onlyIfAbsent;
-    this.counters = counters;
+    this.heap = heap;
   }
 
   @Nullable V result() {
@@ -34,14 +34,16 @@ final class Computation<K, V> extends Mutation<K, V> {
       touch();
       return;
     }
-    boolean timed = counters.isEnabled();
-    long start = timed ? System.nanoTime() : 0;
+    boolean timed = heap.counters.isEnabled();
+    long start = timed ? heap.clock.toNanoTime(time) : 0;
     result = function.apply(key(), current);
     if (result != null) {
       store(result);
       // As in Guava, computing a new value counts as a load.
       if (timed && result != current) {
-        counters.load(/* succeeded= */ true, System.nanoTime() - start);
+        long end = System.nanoTime();
+        heap.counters.load(/* succeeded= */ true, end - start);
+        time = heap.clock.fromNanoTime(end);
       }
     } else if (current != null) {
       delete();

@@ -147,9 +147,7 @@ final class MapView<K, V> extends AbstractMap<K, V> implements ConcurrentMap<K, 
       BiFunction<? super K, ? super @Nullable V, ? extends @Nullable V> function,
       boolean onlyIfAbsent) {
     engine.singleLoads().awaitRunning(key);
-    return engine
-        .mutate(new Computation<>(key, function, onlyIfAbsent, engine.counters()))
-        .result();
+    return engine.mutate(new Computation<>(key, function, onlyIfAbsent, engine.heap())).result();
   }
 
   @Override

@@ -36,23 +36,15 @@ final class Assembly {
       } else if (options.refreshAfter != Lifetimes.FOREVER) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
-      Tiers.addTo(options, configuration, manager.getClassLoader());
+      TierSetup.addTo(options, configuration, manager.getClassLoader());
       Engine<K, V> engine = new Engine<>(options);
       var loading =
           new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
       var listeners = new Listeners<>(engine, copying, options.executor, resources);
       cache =
           new JCache<>(
-              new Parts<>(
-                  manager,
-                  name,
-                  configuration,
-                  engine,
-                  copying,
-                  loading,
-                  listeners,
-                  lease,
-                  onClose));
+              new Parts<>(manager, name, engine, copying, loading, listeners, lease, onClose),
+              configuration);
     } catch (Throwable failure) {
       lease.end();
       throw failure;

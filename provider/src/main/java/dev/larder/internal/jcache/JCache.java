@@ -7,6 +7,7 @@ import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.claims.Clearing;
 import dev.larder.internal.engine.mutation.Write;
 import dev.larder.internal.stats.SampledTimer;
+import dev.larder.jcache.LarderConfiguration;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -31,11 +32,13 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   private final Copying copying;
   private final Loading<K, V> loading;
   private final Processing<K, V> processing;
+  private final boolean readThrough;
 
-  JCache(Parts<K, V> parts) {
-    super(parts);
+  JCache(Parts<K, V> parts, LarderConfiguration<K, V> configuration) {
+    super(parts, configuration);
     copying = parts.copying();
     loading = parts.loading();
+    readThrough = loading.readThrough;
     processing = new Processing<>(engine, copying, loading);
   }
 
@@ -44,8 +47,8 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     Engine<K, V> bare = engineIfBare();
     V value =
         bare != null
-            ? bare.read(requireNonNull(key, "key"))
-            : read(checked(key), loading.readThrough);
+            ? bare.read(requireNonNull(key, "key"), readThrough)
+            : read(checked(key), readThrough);
     return value != null ? value : copying.copyOrNull(loading.afterMiss(key));
   }
 

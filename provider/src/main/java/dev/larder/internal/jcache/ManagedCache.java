@@ -37,10 +37,10 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   private volatile boolean closed;
   private volatile @Nullable Engine<K, V> bare;
 
-  ManagedCache(Parts<K, V> parts) {
+  ManagedCache(Parts<K, V> parts, LarderConfiguration<K, V> initial) {
     this.parts = parts;
     engine = parts.engine();
-    configuration = parts.configuration().immutableCopy();
+    configuration = initial.immutableCopy();
     statistics = new Statistics(engine.counters());
     beans =
         new Beans(

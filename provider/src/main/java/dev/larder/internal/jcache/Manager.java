@@ -2,8 +2,9 @@ package dev.larder.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.ehcache.EhcacheFile;
+import dev.larder.internal.settings.ManagerSettings;
 import dev.larder.internal.settings.Secrets;
-import dev.larder.internal.settings.Settings;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
 import dev.larder.jcache.LarderConfiguration;
@@ -34,7 +35,7 @@ public final class Manager implements CacheManager {
   private final URI uri;
   private final WeakReference<ClassLoader> loader;
   private final Properties properties = new Properties();
-  private final Settings settings;
+  private final ManagerSettings settings;
   private final Consumer<Manager> onClose;
   private final ConcurrentMap<String, Slot> slots = new ConcurrentHashMap<>();
 
@@ -60,7 +61,7 @@ public final class Manager implements CacheManager {
     this.onClose = onClose;
     given.stringPropertyNames().forEach(key -> properties.put(key, given.getProperty(key)));
     properties.putAll(given);
-    settings = new Settings(uri, loader, properties);
+    settings = new ManagerSettings(uri, loader, properties, EhcacheFile::translate);
     declared.addAll(settings.declaredCaches());
   }
 
@@ -223,7 +224,7 @@ public final class Manager implements CacheManager {
       var configuration = new LarderConfiguration<>();
       settings.applyTier(name, configuration, getClassLoader());
       cache =
-          Tiers.outlastsCache(configuration)
+          TierSetup.outlastsCache(configuration)
               ? Assembly.build(this, name, configuration, () -> {})
               : null;
     }

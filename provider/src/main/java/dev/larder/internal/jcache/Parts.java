@@ -2,7 +2,6 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
-import dev.larder.jcache.LarderConfiguration;
 
 /**
  * What a cache is put together from.
@@ -13,7 +12,6 @@ import dev.larder.jcache.LarderConfiguration;
 record Parts<K, V>(
     Manager manager,
     String name,
-    LarderConfiguration<K, V> configuration,
     Engine<K, V> engine,
     Copying copying,
     Loading<K, V> loading,

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * several roles; it is closed once, when the last of them ends.
  */
 final class Resources {
-  private final IdentityHashMap<Closeable, Integer> roles = new IdentityHashMap<>();
+  private final IdentityHashMap<Closeable, Integer> roles = new IdentityHashMap<>(1);
 
   /** A set of roles that end together. */
   final class Lease {

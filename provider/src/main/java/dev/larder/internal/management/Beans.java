@@ -24,6 +24,10 @@ public final class Beans {
   /** What would end an unquoted value or make it a pattern. */
   private static final Pattern RESERVED = Pattern.compile("[:=,\n*?\"]");
 
+  private static final String OWN_KIND = "Cache";
+
+  private final String manager;
+  private final String name;
   private final Slot<CacheStatisticsMXBean> statistics;
   private final Slot<CacheMXBean> configuration;
   private final Slot<LarderCacheMXBean> larder;
@@ -36,20 +40,20 @@ public final class Beans {
       @Nullable Tier tier,
       Statistics statistics,
       Supplier<? extends CompleteConfiguration<?, ?>> configuration) {
-    String standard = ",CacheManager=" + dotted(manager) + ",Cache=" + dotted(name);
-    this.statistics =
-        new Slot<>(
-            "javax.cache:type=CacheStatistics" + standard, CacheStatisticsMXBean.class, statistics);
+    this.manager = manager;
+    this.name = name;
+    this.statistics = new Slot<>("CacheStatistics", CacheStatisticsMXBean.class, statistics);
     this.configuration =
-        new Slot<>(
-            "javax.cache:type=CacheConfiguration" + standard,
-            CacheMXBean.class,
-            new ConfigurationBean(configuration));
-    larder =
-        new Slot<>(
-            "dev.larder:type=Cache,CacheManager=" + quoted(manager) + ",Cache=" + quoted(name),
-            LarderCacheMXBean.class,
-            new CacheBean(cache, tier));
+        new Slot<>("CacheConfiguration", CacheMXBean.class, new ConfigurationBean(configuration));
+    larder = new Slot<>(OWN_KIND, LarderCacheMXBean.class, new CacheBean(cache, tier));
+  }
+
+  private String nameOf(String kind) {
+    return kind.equals(OWN_KIND)
+        ? "dev.larder:type=%s,CacheManager=%s,Cache=%s"
+            .formatted(kind, quoted(manager), quoted(name))
+        : "javax.cache:type=%s,CacheManager=%s,Cache=%s"
+            .formatted(kind, dotted(manager), dotted(name));
   }
 
   /** Clients of the standard beans expect dots, although names can then collide. */
@@ -69,15 +73,15 @@ public final class Beans {
   }
 
   /** One name on the server. It unregisters only a bean that it registered itself. */
-  private static final class Slot<T> {
-    private final String text;
+  private final class Slot<T> {
+    private final String kind;
     private final Class<T> type;
     private final T bean;
     private boolean wanted;
     private @Nullable ObjectName registered;
 
-    Slot(String text, Class<T> type, T bean) {
-      this.text = text;
+    Slot(String kind, Class<T> type, T bean) {
+      this.kind = kind;
       this.type = type;
       this.bean = bean;
     }
@@ -86,16 +90,17 @@ public final class Beans {
       if (shown == wanted) {
         return;
       }
+      String text = nameOf(kind);
       MBeanServer server = ManagementFactory.getPlatformMBeanServer();
       try {
         if (shown) {
-          ObjectName name = new ObjectName(text);
-          server.registerMBean(new StandardMBean(bean, type, /* isMXBean= */ true), name);
-          registered = name;
+          ObjectName wantedName = new ObjectName(text);
+          server.registerMBean(new StandardMBean(bean, type, /* isMXBean= */ true), wantedName);
+          registered = wantedName;
         } else if (registered != null) {
-          ObjectName name = registered;
+          ObjectName own = registered;
           registered = null;
-          server.unregisterMBean(name);
+          server.unregisterMBean(own);
         }
       } catch (InstanceAlreadyExistsException taken) {
         Failures.log(

@@ -12,21 +12,11 @@ public final class FullNode extends TimedNode {
   private static final VarHandle WRITTEN_AT =
       Handles.of(MethodHandles.lookup(), "writtenAt", long.class);
 
-  private int weight;
+  int weight;
   private volatile long writtenAt;
 
   public FullNode(int hash, Object key, Object value) {
     super(hash, key, value);
-  }
-
-  @Override
-  public int weight() {
-    return weight;
-  }
-
-  @Override
-  public void setWeight(int weight) {
-    this.weight = weight;
   }
 
   public long writtenAtVolatile() {

@@ -3,11 +3,11 @@ package dev.larder.internal.node;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The upper half of a node's flags, through which a processor claims and changes an entry without
- * the segment lock. The latch is shut, open, held from a seat, or storing.
+ * The upper half of a node's flags, through which a put or a processor changes an entry without the
+ * segment lock. The latch is shut, open, held from a seat, or storing.
  *
  * <p>Only the lock's holder opens or shuts it, and shuts it before doing anything else to the key.
- * So a shut latch, which is all that a cache with no processors has, costs no atomic step.
+ * So a shut latch, which is all that a cache with no updates has, costs no atomic step.
  */
 public final class Latch {
   /** How many threads can hold latches of one cache at once. */
@@ -29,6 +29,11 @@ public final class Latch {
   /** Under the lock, the answer stands. Without, it is a hint. */
   public static boolean isShut(Node node) {
     return (node.flagsVolatile() & MASK) == SHUT;
+  }
+
+  /** Opens a shut latch. Needs the lock. */
+  public static void open(Node node) {
+    node.setFlagsRelease(node.flagsVolatile() | OPEN);
   }
 
   /** Opens a shut latch and takes it. Needs the lock. */
@@ -58,6 +63,11 @@ public final class Latch {
    */
   public static boolean beginStore(Node node, int seat) {
     return move(node, heldFrom(seat), STORING);
+  }
+
+  /** As {@link #beginStore(Node, int)}, for a put, which needs the latch open but not held. */
+  public static boolean beginStore(Node node) {
+    return move(node, OPEN, STORING);
   }
 
   /** Gives the latch back after a store. */

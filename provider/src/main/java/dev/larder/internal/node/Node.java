@@ -51,12 +51,21 @@ public class Node extends Keyed {
     VALUE.setRelease(this, newValue);
   }
 
-  public int weight() {
-    return 1;
+  /** Tests the class, since a virtual call among four of them is not inlined. */
+  public final int weight() {
+    return this instanceof FullNode full
+        ? full.weight
+        : this instanceof WeightedNode weighted ? weighted.weight : 1;
   }
 
-  public void setWeight(int weight) {
-    assert weight == 1 : "this node has no room for a weight";
+  public final void setWeight(int weight) {
+    if (this instanceof FullNode full) {
+      full.weight = weight;
+    } else if (this instanceof WeightedNode weighted) {
+      weighted.weight = weight;
+    } else {
+      assert weight == 1 : "this node has no room for a weight";
+    }
   }
 
   /** Whether the node has left its segment, which is for good. */

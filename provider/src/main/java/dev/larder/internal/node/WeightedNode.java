@@ -2,19 +2,9 @@ package dev.larder.internal.node;
 
 /** An entry with a weight: 48 bytes. */
 public final class WeightedNode extends Node {
-  private int weight;
+  int weight;
 
   public WeightedNode(int hash, Object key, Object value) {
     super(hash, key, value);
-  }
-
-  @Override
-  public int weight() {
-    return weight;
-  }
-
-  @Override
-  public void setWeight(int weight) {
-    this.weight = weight;
   }
 }

@@ -9,7 +9,7 @@ import javax.cache.CacheException;
 import javax.cache.configuration.Factory;
 
 /** Finds the classes that settings name. Failures are as in {@link Values}. */
-final class Classes {
+public final class Classes {
   private static final List<Class<?>> PRIMITIVES =
       List.of(
           boolean.class,
@@ -24,7 +24,7 @@ final class Classes {
   private Classes() {}
 
   /** Takes names as they are written in Java too: {@code byte[]}, {@code a.Outer.Inner}. */
-  static Class<?> type(String name, ClassLoader loader) {
+  public static Class<?> type(String name, ClassLoader loader) {
     if (name.endsWith("[]")) {
       return type(name.substring(0, name.length() - 2), loader).arrayType();
     }

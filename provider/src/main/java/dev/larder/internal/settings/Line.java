@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param text the value with its placeholders filled in, and without spaces or quotes around it
  */
-record Line(String source, String key, String value, String text) {
+public record Line(String source, String key, String value, String text) {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{([^:{}]*)(?::([^{}]*))?}");
   private static final List<String> QUOTES = List.of("\"\"", "''", "\u201C\u201D", "\u2018\u2019");
 
-  Line(String source, String key, String value) {
+  public Line(String source, String key, String value) {
     this(source, key, value, new Line(source, key, value, value).resolve());
   }
 

@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
  * A setting for a cache name or a pattern. It keeps the line rather than the parsed value, which
  * may be a class and so hold on to its loader.
  */
-record Rule(String target, Setting setting, Line line, Reach reach) {
+public record Rule(String target, Setting setting, Line line, Reach reach) {
   /** Which caches a rule is for. The last two come from Ehcache's templates. */
-  enum Reach {
+  public enum Reach {
     /** The cache of this very name, which it declares. */
     DECLARED,
     PATTERN,

@@ -15,7 +15,7 @@ import javax.cache.integration.CacheWriter;
 import org.jspecify.annotations.Nullable;
 
 /** The settings there are, and how each one's value is read. */
-enum Setting {
+public enum Setting {
   MAXIMUM_SIZE,
   MAXIMUM_WEIGHT,
   WEIGHER,
@@ -45,7 +45,7 @@ enum Setting {
   ALLOWED_CLASSES;
 
   /** Returns the name as it is written. */
-  String label() {
+  public String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 

@@ -11,7 +11,7 @@ import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 
 /** Decodes a settings file, in whatever encoding an editor saved it. */
-final class Text {
+public final class Text {
   /** Latin-1, with the curly quotes that Windows adds to it. */
   private static final Charset LATIN = Charset.forName("windows-1252");
 
@@ -21,7 +21,7 @@ final class Text {
     return decode(bytes).replace("\uFEFF", "").stripLeading().startsWith("<");
   }
 
-  static String decode(byte[] bytes) {
+  public static String decode(byte[] bytes) {
     if (isUtf16(bytes)) {
       return new String(bytes, isMarked(bytes) ? UTF_16 : bytes[0] == 0 ? UTF_16BE : UTF_16LE);
     }
@@ -36,12 +36,12 @@ final class Text {
   }
 
   /** Whether the bytes are neither UTF-16 nor valid UTF-8. */
-  static boolean isLegacy(byte[] bytes) {
+  public static boolean isLegacy(byte[] bytes) {
     return !isUtf16(bytes) && new String(bytes, UTF_8).indexOf('\uFFFD') >= 0;
   }
 
   /** Another code page would pass for Latin-1 too, and give a name that matches no cache. */
-  static void warnIfGuessed(String file, String name, byte[] bytes) {
+  public static void warnIfGuessed(String file, String name, byte[] bytes) {
     if (name.chars().anyMatch(c -> c > 127) && isLegacy(bytes)) {
       String certain = new String(bytes, UTF_8);
       if (name.chars().anyMatch(c -> c > 127 && certain.indexOf(c) < 0)) {

@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Parses values. A bad one throws {@link IllegalArgumentException}, saying what was expected. */
-final class Values {
+public final class Values {
   /** Stands for {@code never}. */
   static final Duration NEVER = Duration.ofSeconds(Long.MAX_VALUE);
 
@@ -26,7 +26,7 @@ final class Values {
 
   private Values() {}
 
-  static Long count(String text) {
+  public static Long count(String text) {
     try {
       if (text.matches(DIGITS)) {
         return Long.valueOf(text.replace("_", ""));
@@ -38,7 +38,7 @@ final class Values {
   }
 
   /** Units are powers of 1,024, as Ehcache's are. */
-  static Long bytes(String text) {
+  public static Long bytes(String text) {
     Matcher size =
         Pattern.compile("(" + DIGITS + "(?:\\.\\d{1,9})?)\\s*(?:([kmgtp])(?:i?b)?|b)")
             .matcher(text.toLowerCase(Locale.ROOT));
@@ -77,7 +77,7 @@ final class Values {
     return text;
   }
 
-  static Boolean flag(String text) {
+  public static Boolean flag(String text) {
     return switch (text.toLowerCase(Locale.ROOT)) {
       case "true", "yes", "on" -> true;
       case "false", "no", "off" -> false;
@@ -86,7 +86,7 @@ final class Values {
   }
 
   /** Returns the keyword in upper case. */
-  static String keyword(String text, String... choices) {
+  public static String keyword(String text, String... choices) {
     if (!List.of(choices).contains(text.toLowerCase(Locale.ROOT))) {
       throw new IllegalArgumentException("expected one of " + String.join(", ", choices));
     }

@@ -1,20 +1,21 @@
 package dev.larder.internal.stats;
 
 import java.util.Arrays;
-import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
 
 /** The counters of one cache. They can be switched at run time, and cost one test while off. */
+@SuppressWarnings("EnumOrdinal") // the index never leaves this class
 public final class Counters {
-  private final LongAdder[] adders = new LongAdder[Metric.values().length];
-  private final LongAdder hits;
-  private final LongAdder misses;
-  private volatile boolean enabled;
+  private static final int METRICS = Metric.values().length;
+  private static final int HITS = Metric.HITS.ordinal();
+  private static final int MISSES = Metric.MISSES.ordinal();
 
-  public Counters() {
-    Arrays.setAll(adders, metric -> new LongAdder());
-    hits = adder(Metric.HITS);
-    misses = adder(Metric.MISSES);
-  }
+  private final StripedSums sums = new StripedSums(METRICS);
+
+  /** The sums at the last reset, if there has been one. Guarded by this monitor. */
+  private long @Nullable [] zero;
+
+  private volatile boolean enabled;
 
   public boolean isEnabled() {
     return enabled;
@@ -26,13 +27,13 @@ public final class Counters {
 
   public void lookup(boolean hit) {
     if (enabled) {
-      (hit ? hits : misses).increment();
+      sums.add(hit ? HITS : MISSES, 1);
     }
   }
 
   public void add(Metric metric, long amount) {
     if (enabled) {
-      adder(metric).add(amount);
+      sums.add(metric.ordinal(), amount);
     }
   }
 
@@ -42,16 +43,12 @@ public final class Counters {
     add(Metric.LOAD_NANOS, nanos);
   }
 
-  public long get(Metric metric) {
-    return adder(metric).sum();
+  public synchronized long get(Metric metric) {
+    return sums.sum(metric.ordinal()) - (zero == null ? 0 : zero[metric.ordinal()]);
   }
 
-  public void reset() {
-    Arrays.stream(adders).forEach(LongAdder::reset);
-  }
-
-  @SuppressWarnings("EnumOrdinal") // the index never leaves this class
-  private LongAdder adder(Metric metric) {
-    return adders[metric.ordinal()];
+  public synchronized void reset() {
+    zero = new long[METRICS];
+    Arrays.setAll(zero, sums::sum);
   }
 }

@@ -23,12 +23,16 @@ public final class LoadTimer {
     event = HAS_JFR ? LoadEvent.Recorder.begin(cache, keys, refresh) : null;
   }
 
-  public void stop(boolean succeeded) {
+  /** Returns {@link System#nanoTime} if it was read, or else {@link Long#MIN_VALUE}. */
+  public long stop(boolean succeeded) {
+    long end = Long.MIN_VALUE;
     if (counted) {
-      counters.load(succeeded, System.nanoTime() - start);
+      end = System.nanoTime();
+      counters.load(succeeded, end - start);
     }
     if (event != null) {
       LoadEvent.Recorder.end(event, succeeded);
     }
+    return end;
   }
 }

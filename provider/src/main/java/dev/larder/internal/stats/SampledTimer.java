@@ -1,7 +1,6 @@
 package dev.larder.internal.stats;
 
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.atomic.LongAdder;
 
 /**
  * The mean time of an operation. Two clock calls cost several times a cache hit, so after the first
@@ -12,9 +11,11 @@ public final class SampledTimer {
   private static final int EVERY = 128;
 
   private final Counters counters;
-  private final LongAdder nanos = new LongAdder();
-  private final LongAdder operations = new LongAdder();
   private volatile boolean sampling;
+
+  // Guarded by this monitor, which few calls take.
+  private long nanos;
+  private long operations;
 
   /** Creates a timer that runs while {@code counters} are enabled. */
   public SampledTimer(Counters counters) {
@@ -36,24 +37,23 @@ public final class SampledTimer {
     }
   }
 
-  private void record(long elapsed, int count) {
+  private synchronized void record(long elapsed, int count) {
     long standsFor = sampling ? EVERY : 1;
-    nanos.add(elapsed * standsFor);
-    operations.add(count * standsFor);
-    if (!sampling && operations.sum() >= EVERY) {
+    nanos += elapsed * standsFor;
+    operations += count * standsFor;
+    if (!sampling && operations >= EVERY) {
       sampling = true;
     }
   }
 
   /** Returns the mean in microseconds, or 0 if nothing was timed. */
-  public float meanMicros() {
-    long count = operations.sum();
-    return count == 0 ? 0 : nanos.sum() / 1000f / count;
+  public synchronized float meanMicros() {
+    return operations == 0 ? 0 : nanos / 1000f / operations;
   }
 
-  public void reset() {
-    nanos.reset();
-    operations.reset();
+  public synchronized void reset() {
+    nanos = 0;
+    operations = 0;
     sampling = false;
   }
 }

@@ -20,12 +20,17 @@ public final class Bins {
   /** A bit for each stripe that has yet to move to the newest array. Written under this monitor. */
   private volatile long lagging;
 
+  /** The newest array while it has every entry: no table lags, and none has ever overflowed. */
+  private volatile @Nullable Keyed @Nullable [] complete;
+
+  private boolean overflowed;
   private Consumer<@Nullable Keyed[]> reader = array -> {};
 
   /** Creates the array for up to 64 tables, with room for this many entries in all. */
   public Bins(int stripeBits, long entries) {
     this.stripeBits = stripeBits;
     newest = new Keyed[lengthFor(entries)];
+    complete = newest;
   }
 
   /**
@@ -43,6 +48,22 @@ public final class Bins {
       entry = entry.next;
     }
     return entry;
+  }
+
+  /**
+   * Returns true only if no entry has this hash. It spares a miss the key's table, whose memory
+   * writers keep changing.
+   */
+  public boolean surelyLacks(int hash) {
+    @Nullable Keyed[] array = complete;
+    if (array == null) {
+      return false;
+    }
+    Keyed entry = Table.headAcquire(array, hash & (array.length - 1));
+    while (entry != null && entry.hash != hash) {
+      entry = entry.next;
+    }
+    return entry == null && complete == array;
   }
 
   /** Hands the array to a reader now, and again whenever there is a new one. */
@@ -77,11 +98,19 @@ public final class Bins {
   synchronized void arrived(int stripe, @Nullable Keyed[] array) {
     if (array == newest) {
       lagging &= ~(1L << stripe);
+      complete = lagging == 0 && !overflowed ? array : null;
     }
   }
 
+  synchronized void noteOverflow() {
+    overflowed = true;
+    complete = null;
+  }
+
   private void switchTo(int length) {
-    newest = new Keyed[length];
+    Keyed[] array = new Keyed[length];
+    complete = null;
+    newest = array;
     reader.accept(newest);
     lagging = -1L >>> (Long.SIZE - (1 << stripeBits));
   }

@@ -147,6 +147,9 @@ public final class Table<E extends Keyed> {
     if (length < LONGEST_CHAIN || identity) {
       link(array, index, last, entry);
     } else {
+      if (shared != null && overflow == null) {
+        shared.noteOverflow();
+      }
       Overflow crowd = Objects.requireNonNullElseGet(overflow, Overflow::new);
       crowd.add(entry);
       overflow = crowd;

@@ -59,10 +59,14 @@ public class Gate extends Keyed {
     return open;
   }
 
+  /** A thread holds its context class loader, and a gate may be kept for long. */
+  protected final void dropKeeper() {
+    KEEPER.setRelease(this, (Thread) null);
+  }
+
   public final void open() {
     open = true;
-    // A thread holds its context class loader, and an open gate may be kept for long.
-    KEEPER.setRelease(this, (Thread) null);
+    dropKeeper();
     if (waiters != null) {
       WaitGraph.wake(this);
     }

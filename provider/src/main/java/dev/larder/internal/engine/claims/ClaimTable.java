@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
  * first shuts that latch, and turns its holder's claim into a {@link Claim}.
  */
 public abstract class ClaimTable extends ShortLock {
-  /** Null until a latch in this segment has been opened. */
+  /** Whether a latch in this segment has ever been opened. */
+  private boolean latched;
+
+  /** Null until one has been held. */
   private @Nullable LatchHolders holders;
 
   private final Table<Claim> table;
@@ -41,7 +44,7 @@ public abstract class ClaimTable extends ShortLock {
   }
 
   public final List<Claim> allClaims() {
-    if (holders != null) {
+    if (latched) {
       nodes.toList().forEach(this::thicken);
     }
     return table.toList();
@@ -64,9 +67,23 @@ public abstract class ClaimTable extends ShortLock {
     table.remove(claim);
   }
 
+  /** Lets puts change an entry without the lock, if it can be latched. */
+  public final void openLatch(Node entry) {
+    if (readyToLatch(entry)) {
+      Latch.open(entry);
+    }
+  }
+
+  private boolean readyToLatch(Node entry) {
+    boolean ready =
+        nodes.firstInChain(entry.hash) == entry && claimOn(entry.hash, entry.key) == null;
+    latched |= ready;
+    return ready;
+  }
+
   /** Returns false if the key is claimed, or the entry cannot be latched. */
   public final boolean claimThinly(Node entry, LatchHolders all, int seat) {
-    if (nodes.firstInChain(entry.hash) != entry || claimOn(entry.hash, entry.key) != null) {
+    if (!readyToLatch(entry)) {
       return false;
     }
     if (holders == null) {
@@ -89,15 +106,15 @@ public abstract class ClaimTable extends ShortLock {
   }
 
   /** Shuts the latch of this hash. */
-  final void thicken(int hash) {
-    Node entry = holders == null ? null : nodes.firstInChain(hash);
+  public final void thicken(int hash) {
+    Node entry = latched ? nodes.firstInChain(hash) : null;
     if (entry != null) {
       thicken(entry);
     }
   }
 
   protected final void thicken(Node entry) {
-    int seat = holders == null || Latch.isShut(entry) ? LatchHolders.NONE : Latch.shut(entry);
+    int seat = Latch.isShut(entry) ? LatchHolders.NONE : Latch.shut(entry);
     if (seat >= 0) {
       LatchHolders all = requireNonNull(holders);
       try {

@@ -7,19 +7,33 @@ import org.jspecify.annotations.Nullable;
 /** The loads in flight in one segment, one for a key. All but the queries need the segment lock. */
 public final class LoadTable<V> {
   private final ClaimTable claims;
-  private final Table<PendingLoad<V>> table;
+  private final boolean weakKeys;
+
+  /** Most of the time there is one at most, and a field is far cheaper than a table. */
+  private @Nullable PendingLoad<V> first;
+
+  private volatile @Nullable Table<PendingLoad<V>> others;
 
   public LoadTable(ClaimTable claims, boolean weakKeys) {
     this.claims = claims;
-    table = new Table<>(claims.nodes, weakKeys);
+    this.weakKeys = weakKeys;
   }
 
   public int size() {
-    return table.size();
+    Table<PendingLoad<V>> table = others;
+    return (first == null ? 0 : 1) + (table == null ? 0 : table.size());
   }
 
+  /** Without the lock, the answer is a hint. */
   public @Nullable PendingLoad<V> find(int hash, Object key) {
-    return table.size() == 0 ? null : table.find(hash, key);
+    PendingLoad<V> load = first;
+    if (load != null
+        && load.hash == hash
+        && (load.key == key || (!weakKeys && key.equals(load.key)))) {
+      return load;
+    }
+    Table<PendingLoad<V>> table = others;
+    return table == null ? null : table.find(hash, key);
   }
 
   /** Starts a load of a key that has none. */
@@ -35,7 +49,16 @@ public final class LoadTable<V> {
   private PendingLoad<V> add(PendingLoad<V> load) {
     // A write through an open latch would not end the load.
     claims.thicken(load.hash);
+    if (first == null) {
+      first = load;
+      return load;
+    }
+    Table<PendingLoad<V>> table = others;
+    if (table == null) {
+      table = new Table<>(claims.nodes, weakKeys);
+    }
     table.add(load);
+    others = table;
     return load;
   }
 
@@ -52,8 +75,17 @@ public final class LoadTable<V> {
   public void end(PendingLoad<V> load, PendingLoad.Outcome outcome) {
     if (!load.isOpen()) {
       load.outcome = outcome;
-      table.remove(load);
+      remove(load);
       load.open();
+    }
+  }
+
+  private void remove(PendingLoad<V> load) {
+    Table<PendingLoad<V>> table = others;
+    if (load == first) {
+      first = null;
+    } else if (table != null && table.remove(load) && table.size() == 0) {
+      others = null;
     }
   }
 
@@ -65,15 +97,23 @@ public final class LoadTable<V> {
   }
 
   public void beatAll() {
-    table.toList().forEach(this::beat);
+    beat(first);
+    Table<PendingLoad<V>> table = others;
+    if (table != null) {
+      table.toList().forEach(this::beat);
+    }
   }
 
   /** Otherwise refreshes that never end would keep keys and values beyond the bound. */
   public void endRefreshOf(Node departed) {
-    PendingLoad<V> refresh =
-        table.size() == 0
-            ? null
-            : table.findInChain(departed.hash, load -> load.refreshes == departed);
+    PendingLoad<V> refresh = first;
+    if (refresh == null || refresh.refreshes != departed) {
+      Table<PendingLoad<V>> table = others;
+      refresh =
+          table == null
+              ? null
+              : table.findInChain(departed.hash, load -> load.refreshes == departed);
+    }
     if (refresh != null) {
       end(refresh, PendingLoad.Outcome.ABANDONED);
     }

@@ -3,6 +3,7 @@ package dev.larder.internal.engine.loading;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.mutation.Mutation;
+import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.threads.Gate;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,12 @@ final class Attempt<K, V> extends Mutation<K, V> {
   private static final long BULK_PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   boolean inBulk;
+
+  /** Whether the policy has yet to hear of the miss that led here. */
+  boolean missUnnoted;
+
+  /** Whether its segment {@linkplain Segment#isCrowded was crowded} when it began. */
+  boolean crowded;
 
   /** The stored instance that answers the caller. */
   @Nullable V result;

@@ -70,6 +70,11 @@ public final class LoadSteps<K, V> {
       if (attempt.obstacle == null) {
         joinOrStart(segment, attempt, /* fresh= */ false);
         takeLocked(attempt);
+        attempt.crowded = segment.isCrowded();
+        if (attempt.missUnnoted) {
+          attempt.missUnnoted = false;
+          segment.policy.miss(attempt.hash, /* awaitsPut= */ false);
+        }
       }
     } finally {
       segment.unlock(outbox);
@@ -200,7 +205,10 @@ public final class LoadSteps<K, V> {
       throw new LoadFailure(failure);
     } finally {
       if (tried) {
-        timer.stop(succeeded);
+        long end = timer.stop(succeeded);
+        if (own.size() == 1) {
+          own.get(0).time = heap.clock.fromNanoTime(end);
+        }
       }
     }
   }

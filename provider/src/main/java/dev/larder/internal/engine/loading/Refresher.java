@@ -87,6 +87,8 @@ public final class Refresher<K, V> {
     Segment<K, V> segment = heap.segmentFor(attempt.hash);
     segment.lock();
     try {
+      // A put through an open latch could otherwise replace the value that is read here.
+      segment.thicken(attempt.hash);
       Node node = segment.nodes.find(attempt.hash, attempt.key);
       attempt.refreshed = segment.liveValue(node);
       // Another refresh may have come and gone since the caller looked.

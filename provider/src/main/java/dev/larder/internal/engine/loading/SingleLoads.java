@@ -4,6 +4,7 @@ import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
+import dev.larder.internal.threads.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,12 +24,15 @@ public final class SingleLoads<K, V> {
   /** Returns the value of a key that the caller has just missed; null if the source has none. */
   public @Nullable V load(K key, Source<? super K, ? extends V> source) throws LoadFailure {
     Attempt<K, V> attempt = steps.newAttempt(key);
+    attempt.missUnnoted = true;
     List<Attempt<K, V>> alone = List.of(attempt);
     do {
-      heap.segmentFor(attempt.hash).requireHeadroom();
       try (Outbox<K, V> outbox = new Outbox<>()) {
         try {
           steps.begin(attempt, outbox);
+          if (attempt.crowded) {
+            Headroom.require();
+          }
           if (attempt.own && !steps.nextToRun(alone, /* replace= */ false).isEmpty()) {
             steps.complete(attempt, steps.<K, V>call(alone, source, key, any -> true), outbox);
           }

@@ -28,14 +28,15 @@ public final class Commit<K, V> {
   }
 
   /**
-   * Puts a value with a fixed lifetime at an unclaimed key, and returns its node. If the value
-   * would have to leave as it arrives, this does nothing and returns null.
+   * Puts a value with a fixed lifetime at an unclaimed key, whose node was just looked up, and
+   * returns the node that has it. If the value would have to leave as it arrives, this does nothing
+   * and returns null.
    */
-  @Nullable Node tryPut(Segment<K, V> segment, int hash, K key, V value, int weight) {
+  @Nullable Node tryPut(
+      Segment<K, V> segment, @Nullable Node node, int hash, K key, V value, int weight) {
     if (weight > heap.budget.maximum() || heap.isClosed()) {
       return null;
     }
-    Node node = segment.nodes.find(hash, key);
     V previous = segment.liveValue(node);
     Node seen = previous == null ? null : node;
     segment.loads.beat(segment.loads.find(hash, key));

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.LatchHolders;
 import dev.larder.internal.engine.notices.Change;
+import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.engine.segment.Upkeep;
@@ -36,6 +37,9 @@ public final class LatchRoute<K, V> {
   /** Whether a read of an entry is only a mark in its node, and so needs no lock. */
   private final boolean readsAreMarks;
 
+  /** Whether a put has opened a latch. It is a hint, which spares other caches a lookup. */
+  private boolean opened;
+
   /** Made by the first claim. */
   private final AtomicReference<@Nullable LatchHolders> holders = new AtomicReference<>();
 
@@ -57,42 +61,63 @@ public final class LatchRoute<K, V> {
     this.commit = commit;
     lifetimes = commit.lifetimes;
     boolean whole = role == TierSteps.HeapRole.WHOLE;
+    boolean latchable = !lifetimes.isCustom() && !heap.format.usesReferences();
     claims =
-        !lifetimes.isCustom()
-            && !heap.format.usesReferences()
+        latchable
             && !refreshes
             && (whole || (role == TierSteps.HeapRole.TRUE_COPIES && !lifetimes.movesOnRead()));
-    stores = whole && heap.order == Order.ADAPTIVE && !heap.format.weighted() && !writesThrough;
+    stores =
+        latchable
+            && whole
+            && heap.order == Order.ADAPTIVE
+            && !heap.format.weighted()
+            && !writesThrough;
     readsAreMarks = heap.order == Order.ADAPTIVE && !lifetimes.movesOnRead();
   }
 
   /** Claims a key's entry, or returns null if that takes a whole mutation. */
   public @Nullable Node take(K key) {
-    return claims ? take(heap.format.hash(key), key) : null;
+    Node node = claims ? (Node) heap.bins.findQuickly(heap.format.hash(key), key) : null;
+    return node != null && take(node, timeFor(node)) ? node : null;
   }
 
-  @Nullable Node take(int hash, K key) {
-    Node node = claims ? (Node) heap.bins.findQuickly(hash, key) : null;
+  /** Claims a mutation's entry for it, if that can be done here. */
+  boolean tryClaim(Mutation<K, V> m) {
+    Node node = claims ? (Node) heap.bins.findQuickly(m.hash, m.key) : null;
+    long now = node == null ? Clock.UNREAD : timeFor(node);
+    if (node == null || !take(node, now)) {
+      return false;
+    }
+    handTo(m, node);
+    m.time = now;
+    return true;
+  }
+
+  private long timeFor(Node node) {
+    return node instanceof TimedNode ? heap.clock.now() : Clock.UNREAD;
+  }
+
+  private boolean take(Node node, long now) {
     // A call from a key's equals must be refused before it holds a claim that it could not end.
-    if (node == null || heap.segmentFor(hash).isHeldExclusively()) {
-      return null;
+    if (heap.segmentFor(node.hash).isHeldExclusively()) {
+      return false;
     }
     LatchHolders all = holders();
     int seat = all.occupy();
     if (seat == LatchHolders.NONE) {
-      return null;
+      return false;
     }
     boolean taken = false;
     try {
       taken =
-          (!Latch.isShut(node) && isLive(node) && Latch.tryTake(node, seat))
+          (!Latch.isShut(node) && TimedNode.deadlineOf(node) > now && Latch.tryTake(node, seat))
               || openAndTake(node, all, seat);
     } finally {
       if (!taken) {
         all.vacate(seat);
       }
     }
-    return taken ? node : null;
+    return taken;
   }
 
   private LatchHolders holders() {
@@ -100,11 +125,6 @@ public final class LatchRoute<K, V> {
     return made != null
         ? made
         : requireNonNull(holders.updateAndGet(other -> other != null ? other : new LatchHolders()));
-  }
-
-  private boolean isLive(Node node) {
-    long deadline = TimedNode.deadlineOf(node);
-    return deadline == TimedNode.NEVER || deadline > heap.clock.now();
   }
 
   /** What is checked here stays true while the latch is open, since any change to it shuts that. */
@@ -138,7 +158,7 @@ public final class LatchRoute<K, V> {
       m.latched = false;
       release(claimed, m.key, m.action == Mutation.Action.TOUCH);
     } else if (m.action == Mutation.Action.STORE && !m.loaded && !m.ownLifetime) {
-      m.latched = !tryStore(claimed, m.key, requireNonNull(m.storedValue));
+      m.latched = !tryStore(claimed, m.key, requireNonNull(m.storedValue), m.time);
     }
     return !m.latched;
   }
@@ -173,43 +193,95 @@ public final class LatchRoute<K, V> {
   }
 
   /** Stores a value and ends the claim, or returns false if more than the node has to change. */
-  boolean tryStore(Node claimed, K key, V value) {
-    if (!stores || claimed.hasOwnLifetime() || heap.audience.hears(Change.REPLACED)) {
+  boolean tryStore(Node claimed, K key, V value, long time) {
+    if (!storesNow()) {
       return false;
     }
     long lifetime = lifetimes.onUpdate(key, value);
-    long now = 0;
-    long deadline = TimedNode.NEVER;
-    if (claimed instanceof TimedNode timed) {
-      now = heap.clock.now();
-      boolean kept = lifetime == Lifetimes.KEEP;
-      deadline = kept ? timed.deadlineVolatile() : Lifetimes.deadline(now, lifetime);
-      if (deadline <= now || !(kept || Schedule.noticesMove(timed, deadline))) {
-        return false;
-      }
-    } else if (lifetime != Lifetimes.KEEP && lifetime != Lifetimes.FOREVER) {
+    long now = time != Clock.UNREAD ? time : timeFor(claimed);
+    int seat = LatchHolders.ownSeat();
+    if (!fitsInPlace(claimed, lifetime, now)) {
       return false;
     }
     heap.watchers.noteWrite(claimed.hash);
-    Marks.use(claimed, heap.pace);
-    int seat = LatchHolders.ownSeat();
     if (!Latch.beginStore(claimed, seat)) {
       return false;
     }
     try {
-      if (claimed instanceof FullNode full) {
-        full.setWrittenAtRelease(now);
-      }
-      claimed.setValueRelease(value);
-      if (lifetime != Lifetimes.KEEP && claimed instanceof TimedNode timed) {
-        timed.setDeadlineRelease(deadline);
-      }
+      store(claimed, value, lifetime, now);
     } finally {
       Latch.endStore(claimed);
     }
     holders().vacate(seat);
+    afterStore(claimed);
+    return true;
+  }
+
+  /** Puts a value through an open latch, or returns false if more than the node has to change. */
+  boolean tryPut(int hash, K key, V value) {
+    Node node = opened ? (Node) heap.bins.findQuickly(hash, key) : null;
+    if (node == null || Latch.isShut(node) || !storesNow()) {
+      return false;
+    }
+    long lifetime = lifetimes.onUpdate(key, value);
+    long now = timeFor(node);
+    heap.watchers.noteWrite(hash);
+    if (!Latch.beginStore(node)) {
+      return false;
+    }
+    try {
+      if (!fitsInPlace(node, lifetime, now)) {
+        return false;
+      }
+      store(node, value, lifetime, now);
+    } finally {
+      Latch.endStore(node);
+    }
+    afterStore(node);
+    return true;
+  }
+
+  /** Lets the next put of an entry that has just been updated do without its locked segment. */
+  void openAfterUpdate(Segment<K, V> segment, Node node) {
+    if (storesNow() && segment.isAtRest(node)) {
+      segment.openLatch(node);
+      if (!opened) {
+        opened = true;
+      }
+    }
+  }
+
+  private boolean storesNow() {
+    return stores && !heap.audience.hears(Change.REPLACED);
+  }
+
+  /** Whether a live entry can take this lifetime and stay where it is filed. */
+  private static boolean fitsInPlace(Node node, long lifetime, long now) {
+    if (node.hasOwnLifetime()) {
+      return false;
+    }
+    if (!(node instanceof TimedNode timed)) {
+      return lifetime == Lifetimes.KEEP || lifetime == Lifetimes.FOREVER;
+    }
+    return timed.deadlineVolatile() > now
+        && (lifetime == Lifetimes.KEEP
+            || Schedule.noticesMove(timed, Lifetimes.deadline(now, lifetime)));
+  }
+
+  /** The order is that of {@link Commit}. */
+  private static void store(Node node, Object value, long lifetime, long now) {
+    if (node instanceof FullNode full) {
+      full.setWrittenAtRelease(now);
+    }
+    node.setValueRelease(value);
+    if (lifetime != Lifetimes.KEEP && node instanceof TimedNode timed) {
+      timed.setDeadlineRelease(Lifetimes.deadline(now, lifetime));
+    }
+  }
+
+  private void afterStore(Node node) {
+    Marks.use(node, heap.pace);
     heap.counters.add(Metric.PUTS, 1);
     upkeep.afterRead();
-    return true;
   }
 }

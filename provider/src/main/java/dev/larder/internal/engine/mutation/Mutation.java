@@ -2,6 +2,7 @@ package dev.larder.internal.engine.mutation;
 
 import dev.larder.internal.engine.claims.Claim;
 import dev.larder.internal.engine.claims.PendingLoad;
+import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.Node;
@@ -51,6 +52,9 @@ public abstract class Mutation<K, V> {
   @Nullable Claim claim;
   boolean latched;
   private boolean awaitedExpiry;
+
+  /** The cache's time, if the last step happened to read it. The next may then do without. */
+  public long time = Clock.UNREAD;
 
   /** How long it has waited for other threads' claims, in nanoseconds. */
   public long waited;

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.Claim;
 import dev.larder.internal.engine.notices.Outbox;
+import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.engine.segment.Upkeep;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.threads.Gate;
+import dev.larder.internal.threads.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -74,6 +76,9 @@ public final class Pipeline<K, V> {
     V storedValue = preparation.valueToStore(value);
     K storedKey = preparation.keyToStore(hash, key);
     int weight = preparation.weigh(key, value);
+    if (latches.tryPut(hash, storedKey, storedValue)) {
+      return;
+    }
     Segment<K, V> segment = heap.segmentFor(hash);
     Node stored = null;
     try (Outbox<K, V> outbox = heap.audience.isEmpty() ? null : new Outbox<>()) {
@@ -81,7 +86,11 @@ public final class Pipeline<K, V> {
       try {
         if (segment.claimOn(hash, key) == null) {
           segment.tidy(TIDY_PER_WRITE);
-          stored = commit.tryPut(segment, hash, storedKey, storedValue, weight);
+          Node found = segment.nodes.find(hash, key);
+          stored = commit.tryPut(segment, found, hash, storedKey, storedValue, weight);
+          if (stored != null && stored == found) {
+            latches.openAfterUpdate(segment, stored);
+          }
         }
       } finally {
         segment.unlock(outbox);
@@ -151,7 +160,7 @@ public final class Pipeline<K, V> {
       latches.release(claimed, key, /* read= */ false);
       throw refusal;
     }
-    if (stored != null && latches.tryStore(claimed, key, stored)) {
+    if (stored != null && latches.tryStore(claimed, key, stored, Clock.UNREAD)) {
       return;
     }
     Mutation<K, V> m = value != null ? Write.put(key, value) : Write.removal(key);
@@ -174,7 +183,12 @@ public final class Pipeline<K, V> {
   private @Nullable Gate tryInOneStep(Mutation<K, V> m, Outbox<K, V> outbox) {
     Segment<K, V> segment = heap.segmentFor(m.hash);
     Node stored;
-    segment.lock();
+    if (segment.tryLock()) {
+      segment.adoptTime(m.time);
+    } else {
+      segment.lock();
+    }
+    m.time = Clock.UNREAD;
     try {
       Claim busy = segment.claimOn(m.hash, m.key);
       if (busy != null) {
@@ -193,12 +207,12 @@ public final class Pipeline<K, V> {
 
   /** Returns false if the mutation gave way instead. */
   private boolean claim(Mutation<K, V> m, Outbox<K, V> outbox) {
-    Node latched = m.isPlain() || m.loaded ? null : latches.take(m.hash, m.key);
-    if (latched != null) {
-      latches.handTo(m, latched);
+    if (!m.isPlain() && !m.loaded && latches.tryClaim(m)) {
       return true;
     }
-    heap.segmentFor(m.hash).requireHeadroom();
+    if (heap.segmentFor(m.hash).isCrowded()) {
+      Headroom.require();
+    }
     for (Gate busy; (busy = tryClaim(m, outbox)) != null; ) {
       if (!waitFor(busy, m, outbox)) {
         return false;
@@ -243,7 +257,7 @@ public final class Pipeline<K, V> {
     m.previous = segment.liveValue(node);
     m.seen = m.previous == null ? null : node;
     if (m.seen == null && m.asksForValue()) {
-      segment.policy.miss(m.hash, m.isUnconditionalPut());
+      segment.policy.miss(m.hash, /* awaitsPut= */ !m.isUnconditionalPut());
     }
   }
 
@@ -265,7 +279,11 @@ public final class Pipeline<K, V> {
     if (m.lookup) {
       heap.counters.lookup(m.previous != null);
     }
+    long before = m.time;
     m.decide(m.previous);
+    if (m.time == before) {
+      m.time = Clock.UNREAD;
+    }
     if (m.action == Mutation.Action.STORE && m.storedValue == null) {
       takeIn(m, requireNonNull(m.value));
     }

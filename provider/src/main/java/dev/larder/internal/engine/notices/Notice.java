@@ -1,7 +1,10 @@
 package dev.larder.internal.engine.notices;
 
+import dev.larder.internal.table.Handles;
 import dev.larder.internal.table.Table;
 import dev.larder.internal.threads.Gate;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,11 +17,19 @@ final class Notice<K, V> extends Gate {
   /** The key of every notice in a {@link Table}. */
   static final Object ANY_KEY = "";
 
+  private static final VarHandle SETTLED =
+      Handles.of(MethodHandles.lookup(), "settled", boolean.class);
+
   final NoticeBoard<K, V> board;
   final Change change;
-  final @Nullable K entryKey;
-  final @Nullable V oldValue;
-  final @Nullable V newValue;
+
+  // Let go on delivery, since the board may keep the notice.
+  @Nullable K entryKey;
+  @Nullable V oldValue;
+  @Nullable V newValue;
+
+  /** Set by whichever comes first: its place in a line, or its delivery. */
+  private volatile boolean settled;
 
   /** The next notice that the same thread has to deliver. */
   @Nullable Notice<K, V> nextInOutbox;
@@ -44,6 +55,23 @@ final class Notice<K, V> extends Gate {
     this.oldValue = oldValue;
     this.newValue = newValue;
     keep();
+  }
+
+  /** Returns false if it is in a line already, or has been delivered. */
+  boolean trySettle() {
+    return !settled && SETTLED.compareAndSet(this, false, true);
+  }
+
+  /** Call on delivery. Returns true if it was in no line, so that nobody can be waiting for it. */
+  boolean finish() {
+    entryKey = null;
+    oldValue = null;
+    newValue = null;
+    boolean unseen = trySettle();
+    if (unseen) {
+      dropKeeper();
+    }
+    return unseen;
   }
 
   @Override

@@ -7,7 +7,12 @@ import dev.larder.internal.threads.Gate;
 import dev.larder.internal.threads.ShortLock;
 import org.jspecify.annotations.Nullable;
 
-/** The undelivered notices of one segment. Its public methods need the segment's lock. */
+/**
+ * The undelivered notices of one segment. Its public methods need the segment's lock.
+ *
+ * <p>Most notices are delivered before the next is posted. So the latest is kept aside, where its
+ * thread can take it down without the lock, and is put into a line only if something depends on it.
+ */
 public final class NoticeBoard<K, V> {
   final Audience<K, V> audience;
   private final ShortLock lock;
@@ -15,9 +20,10 @@ public final class NoticeBoard<K, V> {
   /** The last notice of each line. */
   private final Table<Notice<K, V>> lines;
 
-  // Those posted since the lock was taken.
+  /** The first of those posted since the lock was taken. */
   private @Nullable Notice<K, V> first;
-  private @Nullable Notice<K, V> last;
+
+  private @Nullable Notice<K, V> latest;
 
   public NoticeBoard(Audience<K, V> audience, ShortLock lock, Table<?> nodes) {
     this.audience = audience;
@@ -26,6 +32,7 @@ public final class NoticeBoard<K, V> {
   }
 
   public boolean isEmpty() {
+    lineUpLatest();
     return lines.size() == 0;
   }
 
@@ -43,26 +50,32 @@ public final class NoticeBoard<K, V> {
   }
 
   private @Nullable Notice<K, V> lastInLine(int hash) {
-    return lines.find(hash, Notice.ANY_KEY);
+    lineUpLatest();
+    return lines.size() == 0 ? null : lines.find(hash, Notice.ANY_KEY);
+  }
+
+  private void lineUpLatest() {
+    if (latest != null && latest.trySettle()) {
+      lines.add(latest);
+    }
   }
 
   public void post(
       Change change, int hash, @Nullable K key, @Nullable V oldValue, @Nullable V newValue) {
     Notice<K, V> notice = new Notice<>(this, hash, change, key, oldValue, newValue);
     Notice<K, V> ahead = lastInLine(hash);
-    if (ahead == null) {
-      lines.add(notice);
-    } else {
+    if (ahead != null) {
+      notice.trySettle();
       ahead.behind = notice;
       notice.ahead = ahead;
       lines.replace(ahead, notice);
     }
-    if (last == null) {
+    if (first == null) {
       first = notice;
     } else {
-      last.nextInOutbox = notice;
+      requireNonNull(latest).nextInOutbox = notice;
     }
-    last = notice;
+    latest = notice;
   }
 
   public boolean hasNewNotices() {
@@ -71,9 +84,8 @@ public final class NoticeBoard<K, V> {
 
   /** Gives the new notices to the thread that is about to unlock. */
   public void collect(Outbox<K, V> outbox) {
-    outbox.add(requireNonNull(first), requireNonNull(last));
+    outbox.add(requireNonNull(first), requireNonNull(latest));
     first = null;
-    last = null;
   }
 
   /** Leaves a notice to the thread ahead. Returns false if there is none: its turn has come. */
@@ -89,6 +101,9 @@ public final class NoticeBoard<K, V> {
 
   /** Takes a delivered notice down. Returns the one behind it if that is now the caller's job. */
   @Nullable Notice<K, V> takeDown(Notice<K, V> notice) {
+    if (notice.finish()) {
+      return null;
+    }
     lock.lock();
     try {
       Notice<K, V> behind = notice.behind;

@@ -1,10 +1,10 @@
 package dev.larder.internal.engine.segment;
 
-import java.util.concurrent.atomic.AtomicLong;
+import dev.larder.internal.table.PaddedLongs;
 
 /** The one bound of a cache, and the weight that its segments have charged against it. */
 public final class Budget {
-  private final AtomicLong spent = new AtomicLong();
+  private final PaddedLongs spent = new PaddedLongs(1);
   private volatile long maximum;
 
   Budget(long maximum) {
@@ -20,21 +20,21 @@ public final class Budget {
   }
 
   public long spent() {
-    return spent.get();
+    return spent.get(0);
   }
 
   boolean isExceededWith(long extra) {
-    return spent.get() + extra > maximum;
+    return spent.get(0) + extra > maximum;
   }
 
   void charge(long weight) {
-    spent.addAndGet(weight);
+    spent.addAndGet(0, weight);
   }
 
   /** Two writers that see the same excess must not both evict for it: only one gets the refund. */
   boolean refundIfExceeded(long weight) {
-    for (long seen; (seen = spent.get()) > maximum; ) {
-      if (spent.compareAndSet(seen, seen - weight)) {
+    for (long seen; (seen = spent.get(0)) > maximum; ) {
+      if (spent.compareAndSet(0, seen, seen - weight)) {
         return true;
       }
     }

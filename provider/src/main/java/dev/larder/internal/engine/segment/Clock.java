@@ -9,6 +9,9 @@ public final class Clock {
   /** The system's ticker. */
   public static final LongSupplier SYSTEM = System::nanoTime;
 
+  /** In place of a time. */
+  public static final long UNREAD = Long.MIN_VALUE;
+
   private static final int SLACK_BITS = 12;
   private static final long MOST_SLACK_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
@@ -27,6 +30,19 @@ public final class Clock {
 
   public long now() {
     return (system ? System.nanoTime() : ticker.getAsLong()) - origin;
+  }
+
+  /**
+   * Converts a reading of {@link System#nanoTime}, to save taking another. Returns {@link #UNREAD}
+   * if that is not this clock's ticker, or for that very value.
+   */
+  public long fromNanoTime(long nanoTime) {
+    return system && nanoTime != UNREAD ? nanoTime - origin : UNREAD;
+  }
+
+  /** Returns {@link System#nanoTime}, from a time that was just read if that can be done. */
+  public long toNanoTime(long time) {
+    return system && time != UNREAD ? time + origin : System.nanoTime();
   }
 
   /** Returns the time by which a read judges an entry. */

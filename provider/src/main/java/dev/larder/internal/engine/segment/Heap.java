@@ -133,7 +133,7 @@ public final class Heap<K, V> {
   }
 
   public @Nullable Node find(int hash, Object key) {
-    Segment<K, V> segment = existing(hash);
+    Segment<K, V> segment = bins.surelyLacks(hash) ? null : existing(hash);
     return segment == null ? null : segment.nodes.find(hash, key);
   }
 
@@ -141,7 +141,7 @@ public final class Heap<K, V> {
   public void noteMiss(int hash) {
     Segment<K, V> segment = existing(hash);
     if (segment != null) {
-      segment.policy.miss(hash, /* putFollowsAnyway= */ false);
+      segment.policy.miss(hash, /* awaitsPut= */ true);
     }
   }
 

@@ -23,8 +23,6 @@ import org.jspecify.annotations.Nullable;
  * user's code runs here, save a key's {@code equals} and the ticker.
  */
 public final class Segment<K, V> extends ClaimTable {
-  private static final long UNREAD = Long.MIN_VALUE;
-
   public final LoadTable<V> loads;
   public final Policy policy;
 
@@ -42,7 +40,7 @@ public final class Segment<K, V> extends ClaimTable {
    */
   private long uncharged;
 
-  private long now = UNREAD;
+  private long now = Clock.UNREAD;
 
   Segment(Heap<K, V> heap, Table<Node> nodes) {
     super(nodes, heap.format.weakKeys());
@@ -57,7 +55,7 @@ public final class Segment<K, V> extends ClaimTable {
   /** Unlocks after a section that cannot have changed an entry. */
   @Override
   public void unlock() {
-    now = UNREAD;
+    now = Clock.UNREAD;
     super.unlock();
   }
 
@@ -97,10 +95,15 @@ public final class Segment<K, V> extends ClaimTable {
   /** Returns the time, which is read at most once while the lock is held. */
   public long now() {
     assert isHeldExclusively();
-    if (now == UNREAD) {
+    if (now == Clock.UNREAD) {
       now = heap.clock.now();
     }
     return now;
+  }
+
+  /** Takes a time that the caller has just read, or {@link Clock#UNREAD}, as that of this hold. */
+  public void adoptTime(long time) {
+    now = time;
   }
 
   long weight() {
@@ -358,13 +361,11 @@ public final class Segment<K, V> extends ClaimTable {
   }
 
   /**
-   * Call before taking a claim or a load, without the lock. Many of them at once in one segment is
-   * the sign of a deep recursion, and spares the common case the check.
+   * Whether many claims and loads are held at once. That is the sign of a deep recursion, which
+   * calls for {@link Headroom}, and spares the common case that check. It needs no lock.
    */
-  public void requireHeadroom() {
-    if (thickClaims() + loads.size() >= 4) {
-      Headroom.require();
-    }
+  public boolean isCrowded() {
+    return thickClaims() + loads.size() >= 4;
   }
 
   /** Whether a node of strong references is live, with no load or undelivered notice of its key. */

@@ -116,6 +116,7 @@ public final class TierBacking<K, V> implements Backing<K, V> {
       try {
         if (segment.claimOn(m.hash, m.key) == null
             && segment.liveValue(segment.nodes.find(m.hash, m.key)) == null) {
+          segment.policy.miss(m.hash, /* awaitsPut= */ false);
           node = entries.admit(segment, m);
         }
       } finally {

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Finds the plan for each class that one cache meets. */
-final class Plans {
+final class PlanFinder {
   private static final ClassValue<Plan> SHARED =
       new ClassValue<>() {
         @Override
@@ -17,7 +17,7 @@ final class Plans {
   private final Map<Class<?>, Plan> known = new ConcurrentHashMap<>();
   private final WeakReference<ClassLoader> loader;
 
-  Plans(ClassLoader loader) {
+  PlanFinder(ClassLoader loader) {
     this.loader = new WeakReference<>(loader);
   }
 
@@ -46,7 +46,7 @@ final class Plans {
   /** A plan kept with any other class would keep Larder's class loader alive. */
   private static boolean alreadyHoldsLarder(Class<?> type) {
     for (ClassLoader each = type.getClassLoader(); each != null; each = each.getParent()) {
-      if (each == Plans.class.getClassLoader()) {
+      if (each == PlanFinder.class.getClassLoader()) {
         return true;
       }
     }

@@ -14,19 +14,24 @@ import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 
 /** The settings of one manager, from all sources. They are checked when it is made. */
-public final class Settings {
+public final class ManagerSettings {
   /** The strongest first: exact names, then longer patterns, then by source. */
   private final List<Rule> rules = new ArrayList<>();
 
   /** The caches that an Ehcache file declares or gives a template; its defaults pass them by. */
   private final Map<String, Rule.Reach> namedInFile = new HashMap<>();
 
+  /** Turns an XML file into rules, stronger before weaker. */
+  public interface XmlFormat {
+    List<Rule> translate(String name, byte[] bytes, ClassLoader loader);
+  }
+
   /**
    * Reads the system properties, the manager's properties and the file that its URI names.
    *
    * @throws CacheException naming the first mistake
    */
-  public Settings(URI uri, ClassLoader loader, Properties properties) {
+  public ManagerSettings(URI uri, ClassLoader loader, Properties properties, XmlFormat xml) {
     add(linesOf("the system properties", System.getProperties()), loader);
     add(linesOf("the manager's properties", properties), loader);
     Locations.Contents file = Locations.read(uri, loader);
@@ -34,7 +39,7 @@ public final class Settings {
     // settings.
     if (file != null
         && (file.name().matches("(?is).*\\.xml") || Text.isXml(file.bytes().toByteArray()))) {
-      for (Rule rule : EhcacheFile.translate(file.name(), file.bytes().toByteArray(), loader)) {
+      for (Rule rule : xml.translate(file.name(), file.bytes().toByteArray(), loader)) {
         rule.setting().parse(rule.line(), loader);
         rules.add(rule);
         if (rule.isExact()) {

@@ -10,7 +10,7 @@ import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;
 
 /** The open managers of one provider. Its lock is never held while a manager closes. */
-public final class Managers {
+public final class ManagerRegistry {
   private final ReentrantLock lock = new ReentrantLock();
   private final List<Manager> open = new CopyOnWriteArrayList<>();
 

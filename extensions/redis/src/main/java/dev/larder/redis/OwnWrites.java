@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
  * {@code NOLOOP} does not cover scripts, and it merges the changes of one key into one message. So
  * a message that was expected is checked, by asking whose record is there now.
  */
-final class Echoes {
+final class OwnWrites {
   private final Keyspace keyspace;
   private final Tier.Owner owner;
 
   /** By address, the time of writing of a record whose message has yet to come. */
   private final Map<String, byte[]> expected = new ConcurrentHashMap<>();
 
-  Echoes(Keyspace keyspace, Tier.Owner owner) {
+  OwnWrites(Keyspace keyspace, Tier.Owner owner) {
     this.keyspace = keyspace;
     this.owner = owner;
   }

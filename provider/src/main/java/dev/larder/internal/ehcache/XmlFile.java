@@ -1,7 +1,8 @@
-package dev.larder.internal.settings;
+package dev.larder.internal.ehcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.settings.Text;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.charset.Charset;

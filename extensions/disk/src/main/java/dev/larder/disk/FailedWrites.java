@@ -17,7 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
  *
  * <p>The file starts with their number, or -1 if there were too many and everything is in doubt.
  */
-final class Doubts implements Closeable {
+final class FailedWrites implements Closeable {
   private static final int FILE_BYTES = 32 << 10;
   private static final int EVERYTHING = -1;
 
@@ -26,7 +26,7 @@ final class Doubts implements Closeable {
   private volatile boolean everything;
   private long end = Integer.BYTES;
 
-  Doubts(Path path) throws IOException {
+  FailedWrites(Path path) throws IOException {
     file = new RandomAccessFile(path.toFile(), "rwd");
     try {
       if (file.length() < FILE_BYTES) {

@@ -9,7 +9,7 @@ import org.rocksdb.RocksDBException;
  * Holds a disk tier to its bounds. Entries leave in the order of their writing, but one that has
  * been read since, or is on the heap, goes round again. Changes are serialised by the caller.
  */
-final class Space {
+final class DiskEvictor {
   /** The rest of the bound is for the log, and for what is dead and not yet compacted. */
   private static final double LIVE_SHARE = 0.7;
 
@@ -27,11 +27,11 @@ final class Space {
   /** A bit for each of a million classes of address. Readers race on it, which loses only marks. */
   private final byte[] marks;
 
-  private final Queue<Ledger.Row> upcoming = new ArrayDeque<>();
+  private final Queue<RecordStore.Row> upcoming = new ArrayDeque<>();
   private long cursor;
   private long writtenSinceCheck;
 
-  Space(long bound, long mostEntries, Tier.Owner owner) {
+  DiskEvictor(long bound, long mostEntries, Tier.Owner owner) {
     this.bound = bound;
     this.mostEntries = mostEntries;
     this.owner = owner;
@@ -69,29 +69,29 @@ final class Space {
   }
 
   /** Evicts until the bounds hold; {@code written} goes only if nothing else is left. */
-  void enforce(Ledger ledger, String written, long bytes) throws RocksDBException {
-    for (int spared = 0; !canHold(ledger.bytes()) || ledger.count() > mostEntries; ) {
-      if (upcoming.isEmpty() && !upcoming.addAll(ledger.queueFrom(cursor, PAGE))) {
+  void enforce(RecordStore store, String written, long bytes) throws RocksDBException {
+    for (int spared = 0; !canHold(store.bytes()) || store.count() > mostEntries; ) {
+      if (upcoming.isEmpty() && !upcoming.addAll(store.queueFrom(cursor, PAGE))) {
         break;
       }
-      Ledger.Row row = upcoming.remove();
+      RecordStore.Row row = upcoming.remove();
       cursor = row.number() + 1;
       String address = row.address();
-      Ledger.Entry entry = ledger.find(address);
+      RecordStore.Entry entry = store.find(address);
       if (entry == null || entry.sequence() != row.number()) {
         continue;
       }
       boolean hot =
           (takeMark(address) || owner.isOnHeap(address))
-              && spared++ < Math.min(MOST_SPARED, ledger.count());
-      if (hot || (address.equals(written) && ledger.count() > 1)) {
-        ledger.renew(address, entry, entry.deadline());
+              && spared++ < Math.min(MOST_SPARED, store.count());
+      if (hot || (address.equals(written) && store.count() > 1)) {
+        store.renew(address, entry, entry.deadline());
       } else {
-        ledger.remove(address, entry);
+        store.remove(address, entry);
         owner.evicted(address);
       }
     }
-    compactIfOver(ledger.database, bytes);
+    compactIfOver(store.database, bytes);
   }
 
   /** RocksDB's own compactions normally keep up; if they do not, the writer waits for one. */

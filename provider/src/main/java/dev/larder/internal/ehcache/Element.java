@@ -1,4 +1,4 @@
-package dev.larder.internal.settings;
+package dev.larder.internal.ehcache;
 
 import java.util.ArrayList;
 import java.util.Collections;

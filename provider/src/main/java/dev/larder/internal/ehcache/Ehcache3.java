@@ -1,8 +1,12 @@
-package dev.larder.internal.settings;
+package dev.larder.internal.ehcache;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.larder.internal.settings.Line;
+import dev.larder.internal.settings.Rule;
+import dev.larder.internal.settings.Setting;
+import dev.larder.internal.settings.Values;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;

@@ -1,7 +1,11 @@
-package dev.larder.internal.settings;
+package dev.larder.internal.ehcache;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.larder.internal.settings.Line;
+import dev.larder.internal.settings.Rule;
+import dev.larder.internal.settings.Setting;
+import dev.larder.internal.settings.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -9,11 +9,11 @@ import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a cache the tier that its configuration asks for. */
-final class Tiers {
+final class TierSetup {
   /** How many entries the heap holds in front of a tier, unless a bound says otherwise. */
   private static final long HEAP_ENTRIES = 10_000;
 
-  private Tiers() {}
+  private TierSetup() {}
 
   static <K, V> void addTo(
       Options<K, V> options, LarderConfiguration<K, V> configuration, ClassLoader loader) {

@@ -16,18 +16,18 @@ import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 
 /**
- * Lends out a cache's {@link Ledger}, and reopens it after a failure. RocksDB takes no more writes
- * once one has failed, and would crash the JVM if it were closed under a call.
+ * Lends out a cache's {@link RecordStore}, and reopens it after a failure. RocksDB takes no more
+ * writes once one has failed, and would crash the JVM if it were closed under a call.
  */
-final class Vault {
+final class StoreGuard {
   private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
-  /** Work on the ledger. */
+  /** Work on the store. */
   interface Work<T> {
-    T on(Ledger ledger) throws RocksDBException;
+    T on(RecordStore store) throws RocksDBException;
   }
 
-  final Doubts doubts;
+  final FailedWrites failedWrites;
 
   /** Serialises changes, and is taken before {@link #handle}. */
   final ReentrantLock changes = new ReentrantLock();
@@ -37,21 +37,21 @@ final class Vault {
   private final Path path;
   private final long bound;
   private final Tier.Owner owner;
-  private final Space space;
+  private final DiskEvictor evictor;
 
-  private volatile @Nullable Ledger ledger;
+  private volatile @Nullable RecordStore store;
   private volatile @Nullable Exception failure;
   private volatile boolean closed;
   private long lastAttempt;
 
-  Vault(String cache, Path folder, long bound, Tier.Owner owner, Space space)
+  StoreGuard(String cache, Path folder, long bound, Tier.Owner owner, DiskEvictor evictor)
       throws IOException, RocksDBException {
     this.cache = cache;
     this.bound = bound;
     this.owner = owner;
-    this.space = space;
+    this.evictor = evictor;
     path = folder.resolve("rocksdb");
-    doubts = new Doubts(folder.resolve("doubts"));
+    failedWrites = new FailedWrites(folder.resolve("doubts"));
     try {
       reopen(/* empty= */ false);
     } catch (IOException | RocksDBException e) {
@@ -64,15 +64,15 @@ final class Vault {
     return failure == null && !closed;
   }
 
-  /** Returns the ledger for its figures alone, or null. */
-  @Nullable Ledger peek() {
-    return ledger;
+  /** Returns the store for its figures alone, or null. */
+  @Nullable RecordStore peek() {
+    return store;
   }
 
   <T> T read(Work<T> work) throws RocksDBException {
     handle.readLock().lock();
     try {
-      Ledger current = ledger;
+      RecordStore current = store;
       if (current == null) {
         requireOpen();
         throw refusal(requireNonNull(failure));
@@ -166,12 +166,12 @@ final class Vault {
   private void reopen(boolean empty) throws IOException, RocksDBException {
     handle.writeLock().lock();
     try {
-      closeLedger();
-      space.reset();
-      if (empty || doubts.coverEverything()) {
+      closeStore();
+      evictor.reset();
+      if (empty || failedWrites.coverEverything()) {
         owner.invalidateAll();
         Folder.discard(path);
-        doubts.clear();
+        failedWrites.clear();
       }
       settleDoubts(open(/* readOnly= */ false));
       failure = null;
@@ -188,19 +188,19 @@ final class Vault {
     }
   }
 
-  private void settleDoubts(Ledger opened) throws IOException, RocksDBException {
-    if (!doubts.addresses().isEmpty()) {
-      for (String address : doubts.addresses()) {
+  private void settleDoubts(RecordStore opened) throws IOException, RocksDBException {
+    if (!failedWrites.addresses().isEmpty()) {
+      for (String address : failedWrites.addresses()) {
         opened.remove(address, opened.find(address));
       }
       opened.database.rocks.syncWal();
-      doubts.clear();
+      failedWrites.clear();
     }
   }
 
   private void keepReading() {
     try {
-      if (ledger == null) {
+      if (store == null) {
         open(/* readOnly= */ true);
       }
     } catch (RocksDBException unreadableToo) {
@@ -208,11 +208,11 @@ final class Vault {
     }
   }
 
-  private Ledger open(boolean readOnly) throws RocksDBException {
+  private RecordStore open(boolean readOnly) throws RocksDBException {
     Database database = new Database(path, bound, readOnly);
     try {
-      Ledger opened = new Ledger(database);
-      ledger = opened;
+      RecordStore opened = new RecordStore(database);
+      store = opened;
       return opened;
     } catch (RocksDBException e) {
       database.close();
@@ -220,9 +220,9 @@ final class Vault {
     }
   }
 
-  private void closeLedger() {
-    Ledger old = ledger;
-    ledger = null;
+  private void closeStore() {
+    RecordStore old = store;
+    store = null;
     if (old != null) {
       old.database.close();
     }
@@ -231,9 +231,9 @@ final class Vault {
   void close() throws IOException {
     changes.lock();
     handle.writeLock().lock();
-    try (doubts) {
+    try (failedWrites) {
       closed = true;
-      closeLedger();
+      closeStore();
     } finally {
       handle.writeLock().unlock();
       changes.unlock();

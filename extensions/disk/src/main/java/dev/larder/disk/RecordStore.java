@@ -18,7 +18,7 @@ import org.rocksdb.WriteBatch;
  * The records of one database and the index to them, changed together in atomic batches. The index
  * is on disk too, so the heap holds nothing for an entry. The caller serialises the changes.
  */
-final class Ledger {
+final class RecordStore {
   /** Then an address; holds an {@link Entry}. */
   private static final byte ENTRY = 'e';
 
@@ -57,7 +57,7 @@ final class Ledger {
   /** Whether any entry has had a deadline. Until then a read needs no look at the index. */
   private volatile boolean mortal;
 
-  Ledger(Database database) throws RocksDBException {
+  RecordStore(Database database) throws RocksDBException {
     this.database = database;
     byte[] totals = database.rocks.get(database.index, TOTALS);
     if (totals != null) {

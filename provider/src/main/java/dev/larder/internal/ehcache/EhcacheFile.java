@@ -1,5 +1,9 @@
-package dev.larder.internal.settings;
+package dev.larder.internal.ehcache;
 
+import dev.larder.internal.settings.Classes;
+import dev.larder.internal.settings.Line;
+import dev.larder.internal.settings.Rule;
+import dev.larder.internal.settings.Setting;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.tier.TierProvider;
 import java.util.ArrayList;
@@ -11,7 +15,7 @@ import java.util.Set;
 import java.util.function.Function;
 
 /** Translates a file of Ehcache 2 or 3 into rules. This class has what the two versions share. */
-final class EhcacheFile {
+public final class EhcacheFile {
   /** What an entry is taken to weigh where a heap is sized in bytes. */
   static final long BYTES_PER_ENTRY = 1024;
 
@@ -41,7 +45,7 @@ final class EhcacheFile {
   }
 
   /** Returns the rules, stronger before weaker, and logs what has no counterpart. */
-  static List<Rule> translate(String name, byte[] bytes, ClassLoader loader) {
+  public static List<Rule> translate(String name, byte[] bytes, ClassLoader loader) {
     Element root = XmlFile.parse(name, bytes);
     EhcacheFile file = new EhcacheFile(loader);
     switch (root.name) {
