@@ -127,6 +127,20 @@ class UpdateInPlaceTest {
   }
 
   @Test
+  void theDeadMakeRoomEvenFromBehindEntriesThatWereUpdated() {
+    IntStream.range(0, 4_000).forEach(key -> putThrice("k" + key));
+    cache.resize(4_000);
+    ticker.advanceSeconds(5);
+    IntStream.range(0, 2_000).forEach(key -> cache.put("k" + key, 4));
+    ticker.advanceSeconds(6);
+
+    IntStream.range(0, 100).forEach(key -> cache.put("new" + key, 1));
+
+    assertThat(cache.asMap()).hasSizeGreaterThanOrEqualTo(2_100);
+    assertThat(cache.asMap().keySet().stream().count()).isEqualTo(2_100);
+  }
+
+  @Test
   void noMergeIsLostAmongThreads() {
     Task.race(
         8,

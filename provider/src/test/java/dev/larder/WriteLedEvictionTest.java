@@ -204,13 +204,14 @@ class WriteLedEvictionTest {
     }
   }
 
-  @Test
-  void loadedEntriesAreKeptUntilTheirSecondUse() {
+  @ParameterizedTest
+  @ValueSource(ints = {300, 450})
+  void loadedEntriesAreKeptUntilTheirSecondUse(int later) {
     LoadingCache<Integer, Integer> loading =
         CacheBuilder.newBuilder().maximumSize(SIZE).build(key -> key);
     cache = loading;
 
-    assertThat(run(20 * SIZE, key -> get(loading.getUnchecked(key) - 300))).isGreaterThan(97);
+    assertThat(run(20 * SIZE, key -> get(loading.getUnchecked(key) - later))).isGreaterThan(97);
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.EvictionPolicy;
+import dev.larder.Ticker;
 import dev.larder.testing.Database;
 import dev.larder.testing.Ear;
 import dev.larder.testing.Pause;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
@@ -120,6 +122,32 @@ class LatchTest {
     pause.release();
 
     assertThat(List.of(processor.join(), cache.get(0))).containsOnly(3);
+  }
+
+  @Test
+  void aTickerThatFailsAsTheResultIsStoredLeavesNoClaim() {
+    AtomicBoolean failing = new AtomicBoolean();
+    Ticker ticker =
+        () -> {
+          if (failing.getAndSet(false)) {
+            throw new ArithmeticException();
+          }
+          return 0;
+        };
+    LarderCache<Integer, Integer> cache =
+        used(c -> c.setExpireAfterWrite(Duration.ofSeconds(5)).setTicker(ticker));
+
+    assertThatThrownBy(
+            () ->
+                cache.invoke(
+                    0,
+                    (entry, none) -> {
+                      failing.set(true);
+                      return increment(entry);
+                    }))
+        .isInstanceOf(ArithmeticException.class);
+
+    assertThat(Task.call(() -> cache.getAndPut(0, 9)).join()).isEqualTo(2);
   }
 
   /** A key that runs something when it is compared. */

@@ -124,7 +124,9 @@ class OperationTableTest {
   private enum Route {
     CLAIMED,
     ONE_STEP,
-    BARE
+    BARE,
+    /** With a lifetime and no listener, on an entry that has been updated before. */
+    LATCHED
   }
 
   @TestFactory
@@ -153,11 +155,11 @@ class OperationTableTest {
                 database.readThrough(configuration).setExecutor(Runnable::run);
                 if (route == Route.CLAIMED) {
                   database.writeThrough(configuration).setExpiryPolicyFactory(() -> policy);
-                } else if (route == Route.ONE_STEP) {
+                } else if (route != Route.BARE) {
                   configuration.setExpiryPolicyFactory(
                       CreatedExpiryPolicy.factoryOf(Rig.seconds(10)));
                 }
-                if (route != Route.BARE) {
+                if (route == Route.CLAIMED || route == Route.ONE_STEP) {
                   configuration.addCacheEntryListenerConfiguration(ear.synchronous());
                 }
               });
@@ -165,6 +167,9 @@ class OperationTableTest {
         cache.put("k", "old", Duration.ofSeconds(10));
       } else if (state != State.ABSENT) {
         cache.put("k", "old");
+        if (route == Route.LATCHED) {
+          cache.put("k", "old");
+        }
       }
       rig.ticker.advanceSeconds(state == State.EXPIRED ? 10 : 9);
       database.rows.put("k", "db");
@@ -194,7 +199,7 @@ class OperationTableTest {
       expected.set(3, row.get(3).replaceAll("(, )?(write|delete).*", ""));
       expected.set(5, "");
     }
-    if (route == Route.BARE) {
+    if (route == Route.BARE || route == Route.LATCHED) {
       expected.set(4, "");
     }
     return expected;

@@ -100,10 +100,18 @@ final class History {
     return (record & REMOVED) == 0 ? record : 0;
   }
 
-  /** Returns the queue that would have kept a key if it were a little larger. It needs no lock. */
+  /**
+   * Returns the queue that would have kept a key if it were a little larger, but only once: main
+   * evicts so seldom that a key which is never put back could blame it for good. It needs no lock,
+   * and may then erase another key's ghost, which is harmless.
+   */
   Blame blame(int hash) {
     int ghost = ghostOf(mix(hash));
-    return ghost < 0 ? Blame.NEITHER : ghost % 2 == 0 ? Blame.WINDOW : Blame.MAIN;
+    if (ghost < 0) {
+      return Blame.NEITHER;
+    }
+    ghosts[ghost] = 0;
+    return ghost % 2 == 0 ? Blame.WINDOW : Blame.MAIN;
   }
 
   /** Forgets a key that has come back, and returns the ticks since its last use. */

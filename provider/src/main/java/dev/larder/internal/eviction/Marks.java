@@ -53,8 +53,10 @@ public final class Marks {
     boolean inMain = !node.isInWindow();
     boolean sampled = (node.hash >>> 16) % SAMPLE == 0;
     // A write takes the node from other processors, and this one is several sweeps from eviction.
+    // Beside a large window, though, main is swept fast and its ages have to be exact.
     if (inMain
         && !sampled
+        && pace.isWindowSmall()
         && (usage & CREDIT_MASK) == CREDIT_MASK
         && ticksBetween(last, tick) < Pace.TICKS_PER_TURNOVER) {
       return;

@@ -11,8 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class Pace {
   static final int TICKS_PER_TURNOVER = 32;
 
-  /** Votes stop at this share, so that main can prove itself. Only {@link FarMisses} go further. */
-  private static final double MOST_BY_VOTES = 0.8;
+  private static final double SMALL_WINDOW = 0.125;
 
   // The shared figures. The handicap can fall below zero: its harm shows late, and it would
   // otherwise keep coming back.
@@ -25,6 +24,9 @@ public final class Pace {
 
   /** Made when first needed. Its fields are final, and a lost one only loses some counts. */
   private @Nullable FarMisses farMisses;
+
+  /** As of the last tick, so that a hit can ask without touching the shared figures. */
+  private boolean windowIsSmall = true;
 
   private volatile long capacity;
   private volatile char stamp = Marks.MARKED;
@@ -44,6 +46,10 @@ public final class Pace {
   /** Returns the {@code last} of a node that has been used in this tick. */
   char stamp() {
     return stamp;
+  }
+
+  boolean isWindowSmall() {
+    return windowIsSmall;
   }
 
   FarMisses farMisses() {
@@ -79,6 +85,7 @@ public final class Pace {
       if (size > 0) {
         set(WINDOW, (long) Math.ceil((double) capacity * size / TICKS_PER_TURNOVER), 0);
       }
+      windowIsSmall = windowShare() < SMALL_WINDOW;
     }
   }
 
@@ -117,7 +124,7 @@ public final class Pace {
 
   /** Changes the window and the handicap. Racing segments may lose a step, which is harmless. */
   void adjust(long growth, long hindrance) {
-    if (growth < 0 || (growth > 0 && windowShare() < MOST_BY_VOTES)) {
+    if (growth != 0) {
       set(WINDOW, shared.get(WINDOW) + growth, capacity / 100);
     }
     if (hindrance != 0) {

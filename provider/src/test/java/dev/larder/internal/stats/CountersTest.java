@@ -19,7 +19,7 @@ class CountersTest {
     for (int generation = 1; generation <= 3; generation++) {
       hitOnEachOf(150);
 
-      assertThat(counters.get(Metric.HITS)).isEqualTo(generation * 150 * 20_000L);
+      assertThat(counters.get(Metric.HITS)).isEqualTo(20_000L * 150 * generation);
     }
     assertThat(counters.get(Metric.MISSES)).isZero();
   }

@@ -1,7 +1,5 @@
 package dev.larder.internal.engine.claims;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.larder.internal.node.Latch;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.table.Table;
@@ -21,13 +19,12 @@ public abstract class ClaimTable extends ShortLock {
   /** Whether a latch in this segment has ever been opened. */
   private boolean latched;
 
-  /** Null until one has been held. */
-  private @Nullable LatchHolders holders;
-
+  private final LatchHolders holders;
   private final Table<Claim> table;
   public final Table<Node> nodes;
 
-  protected ClaimTable(Table<Node> nodes, boolean weakKeys) {
+  protected ClaimTable(Table<Node> nodes, LatchHolders holders, boolean weakKeys) {
+    this.holders = holders;
     this.nodes = nodes;
     table = new Table<>(nodes, weakKeys);
   }
@@ -82,12 +79,9 @@ public abstract class ClaimTable extends ShortLock {
   }
 
   /** Returns false if the key is claimed, or the entry cannot be latched. */
-  public final boolean claimThinly(Node entry, LatchHolders all, int seat) {
+  public final boolean claimThinly(Node entry, int seat) {
     if (!readyToLatch(entry)) {
       return false;
-    }
-    if (holders == null) {
-      holders = all;
     }
     Latch.openAndTake(entry, seat);
     return true;
@@ -100,7 +94,7 @@ public abstract class ClaimTable extends ShortLock {
   public final @Nullable Claim endThinClaim(Node entry) {
     Latch.shut(entry);
     int seat = LatchHolders.ownSeat();
-    Claim claim = requireNonNull(holders).takeThickened(seat);
+    Claim claim = holders.takeThickened(seat);
     holders.vacate(seat);
     return claim;
   }
@@ -116,12 +110,11 @@ public abstract class ClaimTable extends ShortLock {
   protected final void thicken(Node entry) {
     int seat = Latch.isShut(entry) ? LatchHolders.NONE : Latch.shut(entry);
     if (seat >= 0) {
-      LatchHolders all = requireNonNull(holders);
       try {
-        table.add(all.thicken(seat, entry));
+        table.add(holders.thicken(seat, entry));
       } catch (Throwable failure) {
         // The claim stays thin rather than be lost. Its holder cannot have left without the lock.
-        all.takeThickened(seat);
+        holders.takeThickened(seat);
         Latch.openAndTake(entry, seat);
         throw failure;
       }

@@ -17,10 +17,27 @@ public final class LatchHolders {
 
   private static final long VACANT = 0;
 
-  private final AtomicLongArray occupants = new AtomicLongArray((Latch.SEATS + 1) * STRIDE);
+  /** Made by the first thin claim. */
+  private volatile @Nullable Seats seats;
 
-  /** What each seat's claim has become, if it was made thick. Guarded by that claim's segment. */
-  private final @Nullable Claim[] thickened = new Claim[Latch.SEATS];
+  private static final class Seats {
+    final AtomicLongArray occupants = new AtomicLongArray((Latch.SEATS + 1) * STRIDE);
+
+    /** What each seat's claim has become, if it was made thick. Guarded by that claim's segment. */
+    final @Nullable Claim[] thickened = new Claim[Latch.SEATS];
+  }
+
+  private Seats seats() {
+    Seats made = seats;
+    return made != null ? made : makeSeats();
+  }
+
+  private synchronized Seats makeSeats() {
+    if (seats == null) {
+      seats = new Seats();
+    }
+    return seats;
+  }
 
   /** Returns the calling thread's seat. Threads of one pool have consecutive ids, and so differ. */
   public static int ownSeat() {
@@ -30,28 +47,28 @@ public final class LatchHolders {
   /** Returns {@link #NONE} if the seat is taken, by another thread or by an outer call. */
   public int occupy() {
     int seat = ownSeat();
-    return occupants.compareAndSet(indexOf(seat), VACANT, Thread.currentThread().getId())
+    return seats().occupants.compareAndSet(indexOf(seat), VACANT, Thread.currentThread().getId())
         ? seat
         : NONE;
   }
 
   public void vacate(int seat) {
-    occupants.setRelease(indexOf(seat), VACANT);
+    seats().occupants.setRelease(indexOf(seat), VACANT);
   }
 
   /**
    * Makes an ordinary claim for a seat's occupant, which cannot leave without the segment's lock.
    */
   Claim thicken(int seat, Node entry) {
-    Claim claim = new Claim(entry.hash, entry.key, entry, occupants.get(indexOf(seat)));
-    thickened[seat] = claim;
+    Claim claim = new Claim(entry.hash, entry.key, entry, seats().occupants.get(indexOf(seat)));
+    seats().thickened[seat] = claim;
     return claim;
   }
 
   @Nullable Claim takeThickened(int seat) {
-    Claim claim = thickened[seat];
+    Claim claim = seats().thickened[seat];
     if (claim != null) {
-      thickened[seat] = null;
+      seats().thickened[seat] = null;
     }
     return claim;
   }

@@ -206,7 +206,7 @@ public final class LoadSteps<K, V> {
     } finally {
       if (tried) {
         long end = timer.stop(succeeded);
-        if (own.size() == 1) {
+        if (own.size() == 1 && !own.get(0).inBulk) {
           own.get(0).time = heap.clock.fromNanoTime(end);
         }
       }

@@ -17,7 +17,6 @@ import dev.larder.internal.node.Latch;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Metric;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +39,7 @@ public final class LatchRoute<K, V> {
   /** Whether a put has opened a latch. It is a hint, which spares other caches a lookup. */
   private boolean opened;
 
-  /** Made by the first claim. */
-  private final AtomicReference<@Nullable LatchHolders> holders = new AtomicReference<>();
+  private final LatchHolders holders;
 
   /**
    * Creates the route, which takes no claims where the cache's settings rule that out.
@@ -59,6 +57,7 @@ public final class LatchRoute<K, V> {
     this.heap = heap;
     this.upkeep = upkeep;
     this.commit = commit;
+    holders = heap.latchHolders;
     lifetimes = commit.lifetimes;
     boolean whole = role == TierSteps.HeapRole.WHOLE;
     boolean latchable = !lifetimes.isCustom() && !heap.format.usesReferences();
@@ -102,8 +101,7 @@ public final class LatchRoute<K, V> {
     if (heap.segmentFor(node.hash).isHeldExclusively()) {
       return false;
     }
-    LatchHolders all = holders();
-    int seat = all.occupy();
+    int seat = holders.occupy();
     if (seat == LatchHolders.NONE) {
       return false;
     }
@@ -111,28 +109,21 @@ public final class LatchRoute<K, V> {
     try {
       taken =
           (!Latch.isShut(node) && TimedNode.deadlineOf(node) > now && Latch.tryTake(node, seat))
-              || openAndTake(node, all, seat);
+              || openAndTake(node, seat);
     } finally {
       if (!taken) {
-        all.vacate(seat);
+        holders.vacate(seat);
       }
     }
     return taken;
   }
 
-  private LatchHolders holders() {
-    LatchHolders made = holders.get();
-    return made != null
-        ? made
-        : requireNonNull(holders.updateAndGet(other -> other != null ? other : new LatchHolders()));
-  }
-
   /** What is checked here stays true while the latch is open, since any change to it shuts that. */
-  private boolean openAndTake(Node node, LatchHolders all, int seat) {
+  private boolean openAndTake(Node node, int seat) {
     Segment<K, V> segment = heap.segmentFor(node.hash);
     segment.lock();
     try {
-      return segment.isAtRest(node) && segment.claimThinly(node, all, seat);
+      return segment.isAtRest(node) && segment.claimThinly(node, seat);
     } finally {
       segment.unlock();
     }
@@ -159,6 +150,9 @@ public final class LatchRoute<K, V> {
       release(claimed, m.key, m.action == Mutation.Action.TOUCH);
     } else if (m.action == Mutation.Action.STORE && !m.loaded && !m.ownLifetime) {
       m.latched = !tryStore(claimed, m.key, requireNonNull(m.storedValue), m.time);
+      if (!m.latched) {
+        afterStore(claimed);
+      }
     }
     return !m.latched;
   }
@@ -172,7 +166,7 @@ public final class LatchRoute<K, V> {
     }
     int seat = LatchHolders.ownSeat();
     if ((readsAreMarks || !read) && Latch.tryRelease(claimed, seat)) {
-      holders().vacate(seat);
+      holders.vacate(seat);
     } else {
       releaseUnderLock(claimed, key, read);
     }
@@ -192,7 +186,10 @@ public final class LatchRoute<K, V> {
     upkeep.armFor(claimed);
   }
 
-  /** Stores a value and ends the claim, or returns false if more than the node has to change. */
+  /**
+   * Stores a value and ends the claim; {@link #afterStore} must follow. If it throws, or returns
+   * false because more than the node has to change, the claim still stands.
+   */
   boolean tryStore(Node claimed, K key, V value, long time) {
     if (!storesNow()) {
       return false;
@@ -212,8 +209,7 @@ public final class LatchRoute<K, V> {
     } finally {
       Latch.endStore(claimed);
     }
-    holders().vacate(seat);
-    afterStore(claimed);
+    holders.vacate(seat);
     return true;
   }
 
@@ -279,7 +275,7 @@ public final class LatchRoute<K, V> {
     }
   }
 
-  private void afterStore(Node node) {
+  void afterStore(Node node) {
     Marks.use(node, heap.pace);
     heap.counters.add(Metric.PUTS, 1);
     upkeep.afterRead();

@@ -76,9 +76,20 @@ public final class Pipeline<K, V> {
     V storedValue = preparation.valueToStore(value);
     K storedKey = preparation.keyToStore(hash, key);
     int weight = preparation.weigh(key, value);
-    if (latches.tryPut(hash, storedKey, storedValue)) {
+    if (latches.tryPut(hash, storedKey, storedValue)
+        || tryPutLocked(hash, storedKey, storedValue, weight)) {
       return;
     }
+    Write<K, V> write = Write.put(key, value);
+    write.hash = hash;
+    write.storedKey = storedKey;
+    write.storedValue = storedValue;
+    write.weight = weight;
+    runAndNotify(write);
+  }
+
+  /** Returns false if the key is claimed, or the value would have to leave as it arrives. */
+  private boolean tryPutLocked(int hash, K key, V value, int weight) {
     Segment<K, V> segment = heap.segmentFor(hash);
     Node stored = null;
     try (Outbox<K, V> outbox = heap.audience.isEmpty() ? null : new Outbox<>()) {
@@ -87,25 +98,21 @@ public final class Pipeline<K, V> {
         if (segment.claimOn(hash, key) == null) {
           segment.tidy(TIDY_PER_WRITE);
           Node found = segment.nodes.find(hash, key);
-          stored = commit.tryPut(segment, found, hash, storedKey, storedValue, weight);
+          stored = commit.tryPut(segment, found, hash, key, value, weight);
           if (stored != null && stored == found) {
             latches.openAfterUpdate(segment, stored);
           }
         }
       } finally {
-        segment.unlock(outbox);
-      }
-      if (stored != null) {
-        finish(stored, stored, outbox);
-        return;
+        try {
+          // With no outbox, a listener that has been added just now is called here.
+          segment.unlock(outbox);
+        } finally {
+          finish(stored, null, outbox);
+        }
       }
     }
-    Write<K, V> write = Write.put(key, value);
-    write.hash = hash;
-    write.storedKey = storedKey;
-    write.storedValue = storedValue;
-    write.weight = weight;
-    runAndNotify(write);
+    return stored != null;
   }
 
   /** Runs a mutation from start to end. */
@@ -153,14 +160,17 @@ public final class Pipeline<K, V> {
 
   /** Stores a value, or for null removes the entry, and so ends a claim of {@link LatchRoute}. */
   public void runLatched(Node claimed, K key, @Nullable V value) {
-    V stored = null;
+    V stored;
+    boolean done;
     try {
       stored = value == null ? null : preparation.valueToStore(value);
+      done = stored != null && latches.tryStore(claimed, key, stored, Clock.UNREAD);
     } catch (Throwable refusal) {
       latches.release(claimed, key, /* read= */ false);
       throw refusal;
     }
-    if (stored != null && latches.tryStore(claimed, key, stored, Clock.UNREAD)) {
+    if (done) {
+      latches.afterStore(claimed);
       return;
     }
     Mutation<K, V> m = value != null ? Write.put(key, value) : Write.removal(key);
@@ -286,6 +296,8 @@ public final class Pipeline<K, V> {
     }
     if (m.action == Mutation.Action.STORE && m.storedValue == null) {
       takeIn(m, requireNonNull(m.value));
+    } else if (m.action == Mutation.Action.REMOVE) {
+      tier.prepareRemoval(m);
     }
     if (!m.ownLifetime) {
       m.lifetime = lifetime(m);

@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.mutation;
 
+import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.node.Node;
 import java.util.function.ToIntBiFunction;
@@ -53,5 +54,9 @@ public final class Preparation<K, V> {
       m.storedKey = keyToStore(m.hash, m.key);
     }
     m.weight = weigh(m.key, value);
+    if (weigher != null || m.storedValue != value) {
+      // That may have taken any length of time.
+      m.time = Clock.UNREAD;
+    }
   }
 }

@@ -36,6 +36,9 @@ public interface TierSteps<K, V> {
   /** Makes the value ready for the tier, or refuses it, before anything has changed. */
   default void encode(Mutation<K, V> m) {}
 
+  /** As {@link #encode}, for a mutation that has decided to remove its entry. */
+  default void prepareRemoval(Mutation<K, V> m) {}
+
   /**
    * Before loads: shows each the entry that the tier has, and takes the right to store its result.
    * It never waits or fails; a key that another node is loading is marked {@code busyElsewhere}.

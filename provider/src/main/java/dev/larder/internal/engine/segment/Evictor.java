@@ -12,8 +12,10 @@ import org.jspecify.annotations.Nullable;
  * at a time. The segments thus even out, and after that each keeps to itself.
  */
 public final class Evictor<K, V> {
-  private static final int TIDY_ROUNDS = 16;
-  private static final int FEW_ENTRIES = 256;
+  /** The rounds end at the first dead entry, but updated ones may lie before it in the wheel. */
+  private static final int TIDY_ROUNDS = 1024;
+
+  private static final int FEW_ENTRIES = 1024;
 
   private final Heap<K, V> heap;
   private final Budget budget;

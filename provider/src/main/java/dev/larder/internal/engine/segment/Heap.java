@@ -3,6 +3,7 @@ package dev.larder.internal.engine.segment;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.Clearing;
+import dev.larder.internal.engine.claims.LatchHolders;
 import dev.larder.internal.engine.claims.WriteWatchers;
 import dev.larder.internal.engine.notices.Audience;
 import dev.larder.internal.engine.notices.Outbox;
@@ -34,6 +35,7 @@ public final class Heap<K, V> {
   public final Pace pace;
   public final Bins bins;
   public final Order order;
+  public final LatchHolders latchHolders = new LatchHolders();
   public final WriteWatchers watchers = new WriteWatchers();
 
   /** Written under its own monitor. */

@@ -43,7 +43,7 @@ public final class Segment<K, V> extends ClaimTable {
   private long now = Clock.UNREAD;
 
   Segment(Heap<K, V> heap, Table<Node> nodes) {
-    super(nodes, heap.format.weakKeys());
+    super(nodes, heap.latchHolders, heap.format.weakKeys());
     this.heap = heap;
     NodeFormat<K, V> format = heap.format;
     loads = new LoadTable<>(this, format.weakKeys());

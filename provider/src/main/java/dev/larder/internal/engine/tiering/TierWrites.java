@@ -62,6 +62,14 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
         entries.records.write(requireNonNull(m.storedKey), requireNonNull(m.storedValue));
   }
 
+  /** The heap may have no key to show a listener. */
+  @Override
+  public void prepareRemoval(Mutation<K, V> m) {
+    if (m.previous != null && heap.audience.hears(Change.REMOVED)) {
+      m.storedKey = entries.preparation.keyToStore(m.hash, m.key);
+    }
+  }
+
   /** If the tier fails, every key is loaded, and none is stored. */
   @Override
   public void reserve(List<? extends Mutation<K, V>> loads) {
@@ -155,11 +163,6 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
     for (Mutation<K, V> m : decided) {
       if (m.action == Mutation.Action.TOUCH && m.seen != null) {
         entries.use(m, m.lifetime);
-      } else if (m.action == Mutation.Action.REMOVE
-          && m.previous != null
-          && heap.audience.hears(Change.REMOVED)) {
-        // The heap may have no key to show the listener.
-        m.storedKey = entries.preparation.keyToStore(m.hash, m.key);
       }
     }
     emptying.readLock().lock();
