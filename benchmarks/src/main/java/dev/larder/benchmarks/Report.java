@@ -37,12 +37,12 @@ final class Report {
     fill("footprint", Footprint.measure());
     fill("small", Footprint.ofSmallCaches());
     fill("usage", Speed.usages());
-    fill("growth", Growth.measure());
     Speed speed = Speed.measure();
     fill("speed", speed.table());
     Charts.draw(IMAGES.resolve("speed.png"), "Speed, in percent of Larder's", speed.shares());
     fill("speed-losses", list(speed.losses().stream()));
     fill("scale", Speed.scale());
+    fill("growth", Growth.measure());
   }
 
   private static String list(Stream<String> items) {

@@ -21,7 +21,7 @@ import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 
 /** Runs the JMH benchmarks, and sets Larder's speed beside its rivals'. */
 final class Speed {
-  private static final int FORKS = 4;
+  private static final int FORKS = 3;
   private static final List<Contender> ALL =
       List.of(MAP, GUAVA, CAFFEINE, CAFFEINE_JCACHE, EHCACHE, LARDER);
   private static final List<Contender> CACHES = ALL.subList(1, ALL.size());

@@ -1,6 +1,7 @@
 package dev.larder.stress;
 
 import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
 
 import dev.larder.Cache;
 import dev.larder.CacheBuilder;
@@ -44,7 +45,10 @@ public class LinearizabilityTest {
             .threads(2)
             .actorsPerThread(3)
             .actorsBefore(2)
-            .actorsAfter(2);
+            .actorsAfter(2)
+            // Its counts decide no result, and Lincheck takes its loops over them for spinning.
+            .addGuarantee(
+                forClasses("dev.larder.internal.eviction.FarMisses").allMethods().ignore());
 
     assertThatCode(() -> options.check(subject)).doesNotThrowAnyException();
   }

@@ -105,6 +105,7 @@ final class AdaptivePolicy implements Policy {
     }
     Node victim = sweepMain(spared);
     int idle = victim == null ? Marks.TICK_MASK : Marks.ticksBetween(victim.last, pace.tick());
+    window.dropPassedDividers();
     int waited = window.waited(pace.tick());
     if (hindsight != null) {
       hindsight.tuner.observe(idle, waited, window.weight());

@@ -81,7 +81,8 @@ public final class Pace {
     long total = shared.addAndGet(SINCE_TICK, inserted * TICKS_PER_TURNOVER);
     if (total >= period && shared.compareAndSet(SINCE_TICK, total, total % period)) {
       stamp = (char) ((stamp + total / period) | Marks.MARKED);
-      int size = farMisses().review((int) (windowShare() * TICKS_PER_TURNOVER));
+      FarMisses counted = farMisses;
+      int size = counted == null ? 0 : counted.review((int) (windowShare() * TICKS_PER_TURNOVER));
       if (size > 0) {
         set(WINDOW, (long) Math.ceil((double) capacity * size / TICKS_PER_TURNOVER), 0);
       }

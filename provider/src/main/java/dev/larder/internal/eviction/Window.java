@@ -48,16 +48,10 @@ final class Window extends AccessQueue {
       divide(tick);
     }
     add(node);
-    dropPassedDividers();
-  }
-
-  @Override
-  void remove(Node node) {
-    super.remove(node);
-    dropPassedDividers();
   }
 
   private void divide(int tick) {
+    dropPassedDividers();
     newestTick = tick;
     if (dividers == null) {
       dividers = new Divider[DIVIDERS];
@@ -102,7 +96,8 @@ final class Window extends AccessQueue {
     return size() == 0 ? 0 : Marks.ticksBetween(oldestTick, tick);
   }
 
-  private void dropPassedDividers() {
+  /** Brings {@link #waited} up to date. */
+  void dropPassedDividers() {
     while (dividers != null && firstLink() instanceof Divider passed) {
       unlink(passed);
       dividers[passed.last % DIVIDERS] = null;

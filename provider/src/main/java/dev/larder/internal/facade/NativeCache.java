@@ -59,10 +59,10 @@ public class NativeCache<K, V> implements Cache<K, V> {
   public final V get(K key, Callable<? extends V> loader) throws ExecutionException {
     requireNonNull(loader, "loader");
     V value = read(key, /* willLoad= */ true);
-    return value != null ? value : load(key, missed -> loader.call());
+    return value != null ? value : load(key, missed -> loader.call(), /* missNoted= */ false);
   }
 
-  final V load(K key, Source<K, V> source) throws ExecutionException {
+  final V load(K key, Source<K, V> source, boolean missNoted) throws ExecutionException {
     try {
       V value;
       // Null comes only from joining another thread's bulk load that left this key out.
@@ -70,7 +70,7 @@ public class NativeCache<K, V> implements Cache<K, V> {
         value =
             engine
                 .singleLoads()
-                .load(key, missed -> LoadErrors.nonNull(source.load(missed), missed));
+                .load(key, missed -> LoadErrors.nonNull(source.load(missed), missed), missNoted);
       } while (value == null);
       return value;
     } catch (LoadFailure failure) {

@@ -55,7 +55,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
   @Override
   public V get(K key) throws ExecutionException {
     V value = read(key, /* willLoad= */ true);
-    return value != null ? value : load(key, loader::load);
+    return value != null ? value : load(key, loader::load, /* missNoted= */ false);
   }
 
   @Override
@@ -86,7 +86,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
     engine.counters().add(Metric.MISSES, missing.size());
     Map<K, V> loaded = loadTogether(missing);
     for (K key : missing) {
-      V value = loaded == null ? load(key, loader::load) : loaded.get(key);
+      V value = loaded == null ? load(key, loader::load, /* missNoted= */ true) : loaded.get(key);
       if (value == null) {
         throw new InvalidCacheLoadException("loadAll returned no value for the key " + key);
       }

@@ -32,13 +32,11 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   private final Copying copying;
   private final Loading<K, V> loading;
   private final Processing<K, V> processing;
-  private final boolean readThrough;
 
   JCache(Parts<K, V> parts, LarderConfiguration<K, V> configuration) {
     super(parts, configuration);
     copying = parts.copying();
     loading = parts.loading();
-    readThrough = loading.readThrough;
     processing = new Processing<>(engine, copying, loading);
   }
 
@@ -47,9 +45,9 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     Engine<K, V> bare = engineIfBare();
     V value =
         bare != null
-            ? bare.read(requireNonNull(key, "key"), readThrough)
-            : read(checked(key), readThrough);
-    return value != null ? value : copying.copyOrNull(loading.afterMiss(key));
+            ? bare.read(requireNonNull(key, "key"))
+            : read(checked(key), loading.readThrough);
+    return value != null ? value : copying.copyOrNull(loading.afterMiss(key, bare != null));
   }
 
   @Override

@@ -47,9 +47,11 @@ final class Loading<K, V> {
   }
 
   /** Loads a key that was missed, if the cache is read-through. */
-  @Nullable V afterMiss(K key) {
+  @Nullable V afterMiss(K key, boolean missNoted) {
     try {
-      return readThrough ? engine.singleLoads().load(key, requireNonNull(loader)::load) : null;
+      return readThrough
+          ? engine.singleLoads().load(key, requireNonNull(loader)::load, missNoted)
+          : null;
     } catch (LoadFailure failure) {
       throw translate(failure);
     }
@@ -77,7 +79,7 @@ final class Loading<K, V> {
 
   @Nullable V compute(K key, Function<? super K, ? extends @Nullable V> function) {
     try {
-      return engine.singleLoads().load(key, function::apply);
+      return engine.singleLoads().load(key, function::apply, /* missNoted= */ false);
     } catch (LoadFailure failure) {
       if (failure.reason() instanceof RuntimeException unchecked) {
         throw unchecked;

@@ -21,10 +21,15 @@ public final class SingleLoads<K, V> {
     this.steps = steps;
   }
 
-  /** Returns the value of a key that the caller has just missed; null if the source has none. */
-  public @Nullable V load(K key, Source<? super K, ? extends V> source) throws LoadFailure {
+  /**
+   * Returns the value of a key that the caller has just missed; null if the source has none.
+   *
+   * @param missNoted false if the read left it to the load to tell the policy
+   */
+  public @Nullable V load(K key, Source<? super K, ? extends V> source, boolean missNoted)
+      throws LoadFailure {
     Attempt<K, V> attempt = steps.newAttempt(key);
-    attempt.missUnnoted = true;
+    attempt.missUnnoted = !missNoted;
     List<Attempt<K, V>> alone = List.of(attempt);
     do {
       try (Outbox<K, V> outbox = new Outbox<>()) {

@@ -143,7 +143,7 @@ public final class Heap<K, V> {
   public void noteMiss(int hash) {
     Segment<K, V> segment = existing(hash);
     if (segment != null) {
-      segment.policy.miss(hash, /* awaitsPut= */ true);
+      segment.noteMiss(hash);
     }
   }
 

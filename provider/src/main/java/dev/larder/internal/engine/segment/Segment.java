@@ -40,6 +40,9 @@ public final class Segment<K, V> extends ClaimTable {
    */
   private long uncharged;
 
+  /** A hash that the policy has yet to hear was missed, or 0. Readers race for it, harmlessly. */
+  private int pendingMiss;
+
   private long now = Clock.UNREAD;
 
   Segment(Heap<K, V> heap, Table<Node> nodes) {
@@ -173,8 +176,26 @@ public final class Segment<K, V> extends ClaimTable {
   public void insert(Node node, boolean asked) {
     nodes.add(node);
     addWeight(node.weight());
+    int missed = pendingMiss;
+    boolean answers = missed != 0 && missed == node.hash;
+    if (missed != 0) {
+      pendingMiss = 0;
+      policy.miss(missed, /* awaitsPut= */ !answers);
+    }
     if (node.weight() > 0) {
-      policy.add(node, heap.budget.isExceededWith(uncharged), asked);
+      policy.add(node, heap.budget.isExceededWith(uncharged), asked || answers);
+    }
+  }
+
+  /**
+   * Notes a lookup that found nothing, without the lock. A put usually follows, and the policy's
+   * memory is then fetched from other processors only once.
+   */
+  void noteMiss(int hash) {
+    if (pendingMiss == 0 && hash != 0) {
+      pendingMiss = hash;
+    } else {
+      policy.miss(hash, /* awaitsPut= */ true);
     }
   }
 
