@@ -46,7 +46,9 @@ public class LinearizabilityTest {
             .actorsPerThread(3)
             .actorsBefore(2)
             .actorsAfter(2)
-            // Its counts decide no result, and Lincheck takes its loops over them for spinning.
+            // Lincheck takes these bounded loops, which only read, for spinning.
+            .addGuarantee(
+                forClasses("dev.larder.internal.eviction.Window").methods("dividerAfter").ignore())
             .addGuarantee(
                 forClasses("dev.larder.internal.eviction.FarMisses").allMethods().ignore());
 
