@@ -31,6 +31,8 @@ public final class Marks {
   /** Uses within one span of 2^3 ticks are a burst, and count once. */
   private static final int SPAN_BITS = 3;
 
+  static final int SPAN = 1 << SPAN_BITS;
+
   /**
    * Main's hits are counted in memory that all readers share, so only those of one key in this many
    * are.
@@ -66,7 +68,7 @@ public final class Marks {
     if (last >>> SPAN_BITS != tick >>> SPAN_BITS) {
       int gap = ticksBetween(last, tick);
       if (inMain && sampled) {
-        pace.farMisses().noteHitsInMain(gap, SAMPLE);
+        pace.noteHitsInMain(gap, SAMPLE);
       }
       // An entry is pushed in order to be read, so its first read is no sign of another.
       if (code != PUSHED_CODE) {

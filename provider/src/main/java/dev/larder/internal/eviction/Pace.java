@@ -52,6 +52,14 @@ public final class Pace {
     return windowIsSmall;
   }
 
+  /** Makes nothing: the counts exist by the time that a hit can follow a gap. */
+  void noteHitsInMain(int gap, int hits) {
+    FarMisses counted = farMisses;
+    if (counted != null) {
+      counted.noteHitsInMain(gap, hits);
+    }
+  }
+
   FarMisses farMisses() {
     FarMisses made = farMisses;
     if (made == null) {
@@ -81,7 +89,7 @@ public final class Pace {
     long total = shared.addAndGet(SINCE_TICK, inserted * TICKS_PER_TURNOVER);
     if (total >= period && shared.compareAndSet(SINCE_TICK, total, total % period)) {
       stamp = (char) ((stamp + total / period) | Marks.MARKED);
-      FarMisses counted = farMisses;
+      FarMisses counted = tick() >= Marks.SPAN ? farMisses() : farMisses;
       int size = counted == null ? 0 : counted.review((int) (windowShare() * TICKS_PER_TURNOVER));
       if (size > 0) {
         set(WINDOW, (long) Math.ceil((double) capacity * size / TICKS_PER_TURNOVER), 0);

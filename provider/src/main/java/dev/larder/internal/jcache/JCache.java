@@ -43,11 +43,14 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   @Override
   public @Nullable V get(K key) {
     Engine<K, V> bare = engineIfBare();
-    V value =
-        bare != null
-            ? bare.read(requireNonNull(key, "key"))
-            : read(checked(key), loading.readThrough);
-    return value != null ? value : copying.copyOrNull(loading.afterMiss(key, bare != null));
+    if (bare != null) {
+      V value = bare.read(requireNonNull(key, "key"));
+      return value != null ? value : loading.afterMiss(key, /* missNoted= */ true);
+    }
+    V value = read(checked(key), loading.readThrough);
+    return value != null
+        ? value
+        : copying.copyOrNull(loading.afterMiss(key, /* missNoted= */ false));
   }
 
   @Override
