@@ -11,7 +11,8 @@ import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.facade.EntryLifetimes;
 import dev.larder.internal.facade.NativeCache;
 import dev.larder.internal.facade.NativeLoadingCache;
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.threads.Workers;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * A negative number or duration throws {@link IllegalArgumentException}.
  */
 public final class CacheBuilder<K, V> {
+  private @Nullable String name;
   private @Nullable Integer initialCapacity;
   private @Nullable Integer concurrencyLevel;
   private @Nullable Long maximumSize;
@@ -67,6 +69,12 @@ public final class CacheBuilder<K, V> {
     spec.applyTo(builder);
     builder.fromSpec = true;
     return builder;
+  }
+
+  /** Gives the cache a name for its log lines and Flight Recorder events. It need not be unique. */
+  public CacheBuilder<K, V> name(String cacheName) {
+    name = once(name, cacheName, "name");
+    return this;
   }
 
   /** Makes room up front for this many entries, or for the maximum size if that is less. */
@@ -215,7 +223,8 @@ public final class CacheBuilder<K, V> {
 
   /**
    * Sets what runs refreshes, and the removal listener for entries that the timer finds. With
-   * {@code Runnable::run}, a refresh runs on the thread that starts it.
+   * {@code Runnable::run}, a refresh runs on the thread that starts it. Without an executor, up to
+   * 32 refreshes of the cache run at once on Larder's threads.
    */
   public CacheBuilder<K, V> executor(Executor tasks) {
     executor = once(executor, tasks, "executor");
@@ -260,13 +269,15 @@ public final class CacheBuilder<K, V> {
 
   private <K1 extends K, V1 extends V> Options<K1, V1> options() {
     Options<K1, V1> options = new Options<>();
+    options.name = requireNonNullElse(name, options.name);
     if (maximumWeight != null) {
       checkState(weigher != null, "maximumWeight needs a weigher");
       options.maximum = maximumWeight;
       options.weigher = requireNonNull(weigher)::weigh;
     } else if (weigher != null) {
       checkState(fromSpec, "weigher needs a maximumWeight");
-      Failures.log("The weigher is ignored, as the specification has no maximumWeight", null);
+      new CacheLog(options.name)
+          .warn("The weigher is ignored, as the specification has no maximumWeight", null);
     }
     options.maximum = requireNonNullElse(maximumSize, options.maximum);
     options.initialCapacity = requireNonNullElse(initialCapacity, options.initialCapacity);
@@ -280,7 +291,7 @@ public final class CacheBuilder<K, V> {
     options.weakKeys = keys != null;
     options.values = requireNonNullElse(values, options.values);
     options.ticker = ticker == null ? options.ticker : ticker::read;
-    options.executor = requireNonNullElse(executor, options.executor);
+    options.workers = Workers.inCallersContext(executor);
     if (withoutTimer || timer != null) {
       options.timer = timer;
     }

@@ -46,6 +46,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Executor executor;
   private @Nullable ScheduledExecutorService timer;
   private boolean timerEnabled = true;
+  private boolean undeclared;
   private TierOptions tier = new TierOptions();
   private boolean immutable;
 
@@ -80,6 +81,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       executor = other.executor;
       timer = other.timer;
       timerEnabled = other.timerEnabled;
+      undeclared = other.undeclared;
       tier = other.tier.copy();
     }
   }
@@ -253,6 +255,20 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
    */
   public LarderConfiguration<K, V> setTimerEnabled(boolean enabled) {
     return change(() -> timerEnabled = enabled);
+  }
+
+  /** Returns whether settings that name the cache may also make it; true by default. */
+  public boolean isDeclare() {
+    return !undeclared;
+  }
+
+  /**
+   * With false, settings that name the cache only tune it: once it has been closed, {@code
+   * getCache} does not make it again without this configuration. To keep {@code getCache} from
+   * making it in the first place, use the setting {@code declare}.
+   */
+  public LarderConfiguration<K, V> setDeclare(boolean declare) {
+    return change(() -> undeclared = !declare);
   }
 
   /** Returns the directory of the disk tier, if there is one. */
@@ -454,6 +470,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         executor,
         timer,
         timerEnabled,
+        undeclared,
         tier.values());
   }
 

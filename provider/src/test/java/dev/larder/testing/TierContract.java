@@ -39,6 +39,7 @@ import javax.cache.CacheException;
 import javax.cache.CacheManager;
 import javax.cache.expiry.AccessedExpiryPolicy;
 import javax.cache.expiry.CreatedExpiryPolicy;
+import javax.cache.integration.CompletionListenerFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -136,6 +137,23 @@ public abstract class TierContract {
     cache.removeAll();
     assertThat(cache.statistics().getCacheRemovals()).isEqualTo(1_500);
     assertThat(contents(cache)).isEmpty();
+  }
+
+  @Test
+  void aKeyThatABulkLoaderReadsFromItsOwnBatchIsLoadedAndStored() throws Exception {
+    Database<Integer, String> database = new Database<>();
+    database.rows.putAll(numbered(4));
+    LarderCache<Integer, String> cache = open("cache", database::readThrough);
+    database.onRead = key -> assertThat(key % 2 == 0 || cache.get(key - 1) != null).isTrue();
+
+    assertThat(cache.getAll(Set.of(0, 1))).isEqualTo(numbered(2));
+    var done = new CompletionListenerFuture();
+    cache.loadAll(Set.of(2, 3), true, done);
+    done.get();
+
+    emptyHeap(cache);
+    assertThat(contents(cache)).isEqualTo(numbered(4));
+    assertThat(database.calls).hasSize(4).contains("load 0", "load 2");
   }
 
   @Test

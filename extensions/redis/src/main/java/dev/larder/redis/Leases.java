@@ -22,7 +22,7 @@ final class Leases {
 
   private final Link link;
   private final Keyspace keyspace;
-  private final String node = UUID.randomUUID() + "-";
+  private final String node = UUID.randomUUID() + "/";
   private final AtomicLong issued = new AtomicLong();
   private final Map<String, Held> held = new ConcurrentHashMap<>();
 

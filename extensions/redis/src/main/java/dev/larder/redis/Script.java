@@ -20,14 +20,16 @@ enum Script {
   /**
    * Takes a token and its milliseconds. Returns as {@link #READ}, with 1 if the lease was taken. A
    * full server lets a script go on once it has deleted something, which is how a removal gets its
-   * lease there.
+   * lease there. A node has one load of a key at a time, so a later one takes the lease from an
+   * earlier one of its own.
    */
   ACQUIRE(
       """
       local held = redis.call('GET', KEYS[2])
       local kind = held and held:sub(1, 1)
       local taken = 0
-      if not held or kind == 'x' or (kind == 'l' and ARGV[1]:sub(1, 1) == 'w') then
+      if not held or kind == 'x' or (kind == 'l' and ARGV[1]:sub(1, 1) == 'w')
+          or (kind == 'l' and held:match('^.*/') == (ARGV[1]:match('^.*/') or '')) then
         if ARGV[1]:sub(1, 1) == 'w' then redis.call('DEL', KEYS[2]) end
         redis.call('SET', KEYS[2], ARGV[1], 'PX', ARGV[2])
         taken = 1

@@ -83,7 +83,7 @@ public final class Engine<K, V> {
       heap.bins.publishTo(array -> quickBins = array);
     }
     evictor = new Evictor<>(heap);
-    upkeep = new Upkeep<>(heap, options.timer, options.executor, log);
+    upkeep = new Upkeep<>(heap, options.timer, options.workers, log);
 
     boolean writesThrough = options.writer != null;
     var preparation = new Preparation<>(heap, options.intake, options.weigher);
@@ -106,13 +106,18 @@ public final class Engine<K, V> {
     batch = new Batch<>(heap.audience, pipeline, tier, options.writer, this::peek);
 
     var steps = new LoadSteps<>(heap, preparation, pipeline, tier, options.name);
-    singleLoads = new SingleLoads<>(heap, steps);
+    singleLoads = new SingleLoads<>(steps);
     bulkLoads = new BulkLoads<>(steps, pipeline, options.keepsExtras ? heap.watchers : null);
     refresher =
         options.reloader == null
             ? null
             : new Refresher<>(
-                heap, steps, options.reloader, options.refreshAfter, options.executor, log);
+                heap,
+                steps,
+                options.reloader,
+                options.refreshAfter,
+                options.workers.newShare(),
+                log);
     backing =
         tiered == null || tierWrites == null
             ? new Backing.None<>(heap, writesThrough)

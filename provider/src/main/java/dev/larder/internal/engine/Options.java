@@ -12,9 +12,9 @@ import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
 import dev.larder.internal.threads.CoarseClock;
+import dev.larder.internal.threads.Workers;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Tier;
-import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
@@ -73,7 +73,7 @@ public final class Options<K, V> {
 
   public @Nullable Records<K, V> records;
 
-  public Executor executor = Background.executor();
+  public Workers workers = new Workers(null, () -> null);
 
   /** Without one, upkeep rides on ordinary calls. */
   public @Nullable ScheduledExecutorService timer = Background.timer();

@@ -1,6 +1,6 @@
 package dev.larder.internal.events;
 
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Gate;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -25,6 +25,7 @@ final class EventQueue<E> {
 
   private final Executor executor;
   private final Consumer<E> listener;
+  private final CacheLog log;
   private final ReentrantLock lock = new ReentrantLock();
 
   // Guarded by the lock.
@@ -37,7 +38,8 @@ final class EventQueue<E> {
   /** Written under the lock. */
   private volatile @Nullable Thread drainer;
 
-  EventQueue(Executor executor, Consumer<E> listener) {
+  EventQueue(Executor executor, Consumer<E> listener, CacheLog log) {
+    this.log = log;
     this.executor = executor;
     this.listener = listener;
   }
@@ -128,7 +130,7 @@ final class EventQueue<E> {
       try {
         listener.accept(event);
       } catch (Throwable failure) {
-        Failures.log("An asynchronous cache listener failed", failure);
+        log.warn("An asynchronous cache listener failed", failure);
       }
     }
   }

@@ -1,5 +1,6 @@
 package dev.larder.internal.events;
 
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Gate;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -31,6 +32,7 @@ public final class Subscription<K, V> {
   public Subscription(
       CacheEntryListenerConfiguration<K, V> configuration,
       Executor executor,
+      CacheLog log,
       Consumer<Object> made) {
     this.configuration = configuration;
     var listenerFactory = configuration.getCacheEntryListenerFactory();
@@ -46,7 +48,7 @@ public final class Subscription<K, V> {
       made.accept(filter);
     }
     wantsOldValue = configuration.isOldValueRequired();
-    queue = configuration.isSynchronous() ? null : new EventQueue<>(executor, this::call);
+    queue = configuration.isSynchronous() ? null : new EventQueue<>(executor, this::call, log);
   }
 
   public CacheEntryListenerConfiguration<K, V> configuration() {

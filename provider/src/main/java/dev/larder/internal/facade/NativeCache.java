@@ -13,6 +13,7 @@ import dev.larder.internal.engine.mutation.Write;
 import dev.larder.internal.engine.segment.Strength;
 import dev.larder.internal.stats.Counters;
 import dev.larder.internal.stats.Metric;
+import dev.larder.internal.threads.CacheLog;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -34,7 +35,7 @@ public class NativeCache<K, V> implements Cache<K, V> {
     counters = engine.counters();
     map = new MapView<>(engine, options.values != Strength.STRONG);
     if (listener != null) {
-      engine.heap().audience.setListener(new RemovalRelay<>(listener));
+      engine.heap().audience.setListener(new RemovalRelay<>(listener, new CacheLog(options.name)));
     }
   }
 

@@ -5,15 +5,17 @@ import dev.larder.RemovalListener;
 import dev.larder.RemovalNotification;
 import dev.larder.internal.engine.notices.Change;
 import dev.larder.internal.engine.notices.ChangeListener;
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
 import org.jspecify.annotations.Nullable;
 
 /** Tells a {@link RemovalListener} of each instance that leaves the cache, and of no other. */
 final class RemovalRelay<K, V> implements ChangeListener<K, V> {
   private final RemovalListener<K, V> listener;
+  private final CacheLog log;
 
   @SuppressWarnings("unchecked") // a notification is immutable, so one of subtypes will do
-  RemovalRelay(RemovalListener<? super K, ? super V> listener) {
+  RemovalRelay(RemovalListener<? super K, ? super V> listener, CacheLog log) {
+    this.log = log;
     this.listener = (RemovalListener<K, V>) listener;
   }
 
@@ -36,7 +38,7 @@ final class RemovalRelay<K, V> implements ChangeListener<K, V> {
     try {
       listener.onRemoval(RemovalNotification.create(key, oldValue, causeOf(change)));
     } catch (Throwable failure) {
-      Failures.log("A removal listener failed", failure);
+      log.warn("A removal listener failed", failure);
     }
   }
 

@@ -7,10 +7,11 @@ import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
+import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.threads.Workers;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import javax.cache.integration.CacheLoader;
 
 /** Makes a cache from its configuration. If any step fails, all that was made is undone. */
@@ -19,7 +20,8 @@ final class Assembly {
 
   static <K, V> JCache<K, V> build(
       Manager manager, String name, LarderConfiguration<K, V> configuration, Runnable onClose) {
-    Resources resources = new Resources();
+    CacheLog log = new CacheLog(name);
+    Resources resources = new Resources(log);
     Resources.Lease lease = resources.new Lease();
     JCache<K, V> cache;
     try {
@@ -39,11 +41,26 @@ final class Assembly {
       TierSetup.addTo(options, configuration, manager.getClassLoader());
       Engine<K, V> engine = new Engine<>(options);
       var loading =
-          new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
-      var listeners = new Listeners<>(engine, copying, options.executor, resources);
+          new Loading<>(
+              engine,
+              loader,
+              configuration.isReadThrough(),
+              copying,
+              loader == null ? options.workers : options.workers.newShare(),
+              log);
+      var listeners = new Listeners<>(engine, copying, options.workers, resources, log);
       cache =
           new JCache<>(
-              new Parts<>(manager, name, engine, copying, loading, listeners, lease, onClose),
+              new Parts<>(
+                  manager,
+                  name,
+                  engine,
+                  copying,
+                  loading,
+                  listeners,
+                  options.records,
+                  lease,
+                  onClose),
               configuration);
     } catch (Throwable failure) {
       lease.end();
@@ -71,7 +88,8 @@ final class Assembly {
   private static <K, V> Lifetimes<K, V> lifetimes(
       String name, LarderConfiguration<K, V> configuration, Resources.Lease lease) {
     Lifetimes<K, V> byPolicy =
-        PolicyLifetimes.of(lease.create(configuration.getExpiryPolicyFactory()));
+        PolicyLifetimes.of(
+            lease.create(configuration.getExpiryPolicyFactory()), new CacheLog(name));
     Lifetimes<K, V> fixed =
         FixedLifetimes.after(
             configuration.getExpireAfterWrite().map(Lifetimes::nanos).orElse(Lifetimes.FOREVER),
@@ -107,7 +125,8 @@ final class Assembly {
         .getRefreshAfterWrite()
         .ifPresent(age -> options.refreshAfter = Lifetimes.nanos(age));
     configuration.getTicker().ifPresent(ticker -> options.ticker = ticker::read);
-    options.executor = inContextOf(manager, configuration.getExecutor().orElse(options.executor));
+    options.workers =
+        new Workers(configuration.getExecutor().orElse(null), manager::getClassLoader);
     configuration.getTimer().ifPresent(timer -> options.timer = timer);
     if (!configuration.isTimerEnabled()) {
       options.timer = null;
@@ -127,22 +146,6 @@ final class Assembly {
       options.writer = new WriteThrough<>(writer);
     }
     return options;
-  }
-
-  /** Loaders and listeners expect the application's context class loader, on any thread. */
-  private static Executor inContextOf(Manager manager, Executor executor) {
-    return task ->
-        executor.execute(
-            () -> {
-              Thread thread = Thread.currentThread();
-              ClassLoader before = thread.getContextClassLoader();
-              thread.setContextClassLoader(manager.getClassLoader());
-              try {
-                task.run();
-              } finally {
-                thread.setContextClassLoader(before);
-              }
-            });
   }
 
   private static IllegalArgumentException incomplete(String name, String mode, String missing) {

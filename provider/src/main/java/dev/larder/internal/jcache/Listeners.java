@@ -4,6 +4,7 @@ import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.events.Dispatcher;
 import dev.larder.internal.events.Subscription;
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Gate;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,12 +19,15 @@ final class Listeners<K, V> {
   private final Copying copying;
   private final Executor executor;
   private final Resources resources;
+  private final CacheLog log;
 
   // Guarded by this.
   private final Map<Subscription<K, V>, Resources.Lease> subscriptions = new LinkedHashMap<>();
   private boolean closed;
 
-  Listeners(Engine<K, V> engine, Copying copying, Executor executor, Resources resources) {
+  Listeners(
+      Engine<K, V> engine, Copying copying, Executor executor, Resources resources, CacheLog log) {
+    this.log = log;
     this.engine = engine;
     this.copying = copying;
     this.executor = executor;
@@ -34,7 +38,7 @@ final class Listeners<K, V> {
     Resources.Lease lease = resources.new Lease();
     boolean added = false;
     try {
-      var subscription = new Subscription<>(configuration, executor, lease::add);
+      var subscription = new Subscription<>(configuration, executor, log, lease::add);
       synchronized (this) {
         if (!closed) {
           subscriptions.put(subscription, lease);

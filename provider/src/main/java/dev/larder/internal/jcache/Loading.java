@@ -6,7 +6,7 @@ import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.loading.LoadFailure;
 import dev.larder.internal.engine.loading.Reservation;
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Gate;
 import java.util.List;
 import java.util.Map;
@@ -27,8 +27,9 @@ final class Loading<K, V> {
   final boolean readThrough;
   private final Copying copying;
   private final Executor executor;
+  private final CacheLog log;
 
-  /** A gate for each {@code loadAll} that is running. */
+  /** A gate for each {@code loadAll} that is running, or whose listener is. */
   private final Set<Gate> running = ConcurrentHashMap.newKeySet();
 
   private volatile boolean closed;
@@ -38,7 +39,9 @@ final class Loading<K, V> {
       @Nullable CacheLoader<K, V> loader,
       boolean readThrough,
       Copying copying,
-      Executor executor) {
+      Executor executor,
+      CacheLog log) {
+    this.log = log;
     this.engine = engine;
     this.loader = loader;
     this.readThrough = readThrough;
@@ -98,17 +101,26 @@ final class Loading<K, V> {
     var reservation =
         engine.bulkLoads().reserve(keys.stream().map(copying::copy).toList(), replace);
     try {
-      executor.execute(() -> tell(listener, run(reservation)));
+      executor.execute(() -> runAndTell(reservation, listener));
     } catch (Throwable refusal) {
       reservation.cancel();
       tell(listener, new CacheLoaderException("The executor refused to run loadAll", refusal));
     }
   }
 
-  private @Nullable Exception run(Reservation<K, V> reservation) {
+  private void runAndTell(Reservation<K, V> reservation, @Nullable CompletionListener listener) {
     Gate gate = new Gate();
     gate.keep();
     running.add(gate);
+    try {
+      tell(listener, run(reservation));
+    } finally {
+      running.remove(gate);
+      gate.open();
+    }
+  }
+
+  private @Nullable Exception run(Reservation<K, V> reservation) {
     try {
       if (!closed) {
         reservation.run(requireNonNull(loader)::loadAll);
@@ -122,16 +134,14 @@ final class Loading<K, V> {
       return wrapped(failure);
     } finally {
       reservation.cancel();
-      running.remove(gate);
-      gate.open();
     }
   }
 
-  private static void tell(@Nullable CompletionListener listener, @Nullable Exception failure) {
+  private void tell(@Nullable CompletionListener listener, @Nullable Exception failure) {
     try {
       if (listener == null) {
         if (failure != null) {
-          Failures.log("loadAll failed, and has no completion listener to tell", failure);
+          log.warn("loadAll failed, and has no completion listener to tell", failure);
         }
       } else if (failure == null) {
         listener.onCompletion();
@@ -139,7 +149,7 @@ final class Loading<K, V> {
         listener.onException(failure);
       }
     } catch (Throwable thrown) {
-      Failures.log("A completion listener failed", thrown);
+      log.warn("A completion listener failed", thrown);
     }
   }
 

@@ -134,6 +134,13 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
     }
   }
 
+  /** Lets the tier read back a type that the application has asked for, as if it were declared. */
+  final void expect(Class<?> type) {
+    if (parts.records() != null) {
+      parts.records().allow(CheckedIntake.boxed(type));
+    }
+  }
+
   private @Nullable Tier tier() {
     return engine.backing().tier();
   }

@@ -11,6 +11,7 @@ import dev.larder.jcache.LarderConfiguration;
 import java.lang.ref.WeakReference;
 import java.net.URI;
 import java.util.Collections;
+import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
@@ -125,6 +126,9 @@ public final class Manager implements CacheManager {
       settings.apply(name, configuration, getClassLoader());
       cache = Assembly.build(this, name, configuration, () -> slots.remove(name, slot));
       slot.cache = cache;
+      if (!configuration.isDeclare()) {
+        declared.remove(name);
+      }
     } finally {
       if (slot.cache == null) {
         slots.remove(name, slot);
@@ -158,18 +162,18 @@ public final class Manager implements CacheManager {
     return slot.cache;
   }
 
-  private @Nullable JCache<?, ?> findOrCreateDeclared(String name, Configuration<?, ?> defaults) {
+  private @Nullable JCache<?, ?> findOrCreateDeclared(String name) {
     ensureOpen();
     JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
     while (cache == null && declared.contains(name)) {
-      cache = createIfAbsent(name, defaults);
-      cache = cache != null ? cache : find(name);
+      cache = createIfAbsent(name, new MutableConfiguration<>());
+      if (cache != null) {
+        settings.warnIfLimitless(name, cache.configuration());
+      } else {
+        cache = find(name);
+      }
     }
     return cache;
-  }
-
-  private @Nullable JCache<?, ?> findOrCreateDeclared(String name) {
-    return findOrCreateDeclared(name, new MutableConfiguration<>());
   }
 
   @Override
@@ -178,11 +182,11 @@ public final class Manager implements CacheManager {
     ensureOpen();
     requireNonNull(keyType, "keyType");
     requireNonNull(valueType, "valueType");
-    JCache<?, ?> cache =
-        findOrCreateDeclared(name, new MutableConfiguration<K, V>().setTypes(keyType, valueType));
+    JCache<?, ?> cache = findOrCreateDeclared(name);
     if (cache != null) {
       Configuration<?, ?> actual = cache.configuration();
-      if (actual.getKeyType() != keyType || actual.getValueType() != valueType) {
+      if (!fits(name, actual.getKeyType(), keyType)
+          || !fits(name, actual.getValueType(), valueType)) {
         throw new ClassCastException(
             "The cache '%s' maps %s to %s, not %s to %s"
                 .formatted(
@@ -192,8 +196,17 @@ public final class Manager implements CacheManager {
                     keyType.getName(),
                     valueType.getName()));
       }
+      cache.expect(keyType);
+      cache.expect(valueType);
     }
     return (Cache<K, V>) cache;
+  }
+
+  /**
+   * A type that a declared cache leaves open stays open, so no lookup depends on an earlier one.
+   */
+  private boolean fits(String name, Class<?> actual, Class<?> wanted) {
+    return actual == wanted || (actual == Object.class && declared.contains(name));
   }
 
   @Override
@@ -254,14 +267,14 @@ public final class Manager implements CacheManager {
   @Override
   public void close() {
     closed = true;
-    for (Slot slot : slots.values()) {
-      JCache<?, ?> cache = slot.cache;
+    for (Map.Entry<String, Slot> entry : slots.entrySet()) {
+      JCache<?, ?> cache = entry.getValue().cache;
       try {
         if (cache != null) {
           cache.close();
         }
       } catch (RuntimeException failure) {
-        Failures.log("A cache of the manager '" + Secrets.hide(uri) + "' failed to close", failure);
+        Failures.log("The cache '" + entry.getKey() + "' failed to close", failure);
       }
     }
     onClose.accept(this);

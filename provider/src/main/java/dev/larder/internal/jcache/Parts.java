@@ -2,6 +2,8 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
+import dev.larder.internal.tier.Records;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a cache is put together from.
@@ -16,5 +18,6 @@ record Parts<K, V>(
     Copying copying,
     Loading<K, V> loading,
     Listeners<K, V> listeners,
+    @Nullable Records<K, V> records,
     Resources.Lease lease,
     Runnable onClose) {}

@@ -2,7 +2,7 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
 import java.util.Set;
 import java.util.function.Function;
 import javax.cache.expiry.AccessedExpiryPolicy;
@@ -26,18 +26,20 @@ final class PolicyLifetimes<K, V> implements Lifetimes<K, V> {
           TouchedExpiryPolicy.class);
 
   private final ExpiryPolicy policy;
+  private final CacheLog log;
   private volatile boolean warned;
 
-  private PolicyLifetimes(ExpiryPolicy policy) {
+  private PolicyLifetimes(ExpiryPolicy policy, CacheLog log) {
+    this.log = log;
     this.policy = policy;
   }
 
-  static <K, V> Lifetimes<K, V> of(@Nullable ExpiryPolicy policy) {
+  static <K, V> Lifetimes<K, V> of(@Nullable ExpiryPolicy policy, CacheLog log) {
     if (policy == null) {
       return FixedLifetimes.eternal();
     }
     if (!STANDARD.contains(policy.getClass())) {
-      return new PolicyLifetimes<>(policy);
+      return new PolicyLifetimes<>(policy, log);
     }
     return new FixedLifetimes<>(
         nanos(policy.getExpiryForCreation(), FOREVER),
@@ -67,7 +69,7 @@ final class PolicyLifetimes<K, V> implements Lifetimes<K, V> {
     } catch (Exception failure) {
       if (!warned) {
         warned = true;
-        Failures.log(policy.getClass().getName() + " failed; this is logged only once", failure);
+        log.warn(policy.getClass().getName() + " failed; this is logged only once", failure);
       }
       return ifThrown;
     }

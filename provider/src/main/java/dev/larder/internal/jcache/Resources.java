@@ -1,6 +1,6 @@
 package dev.larder.internal.jcache;
 
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
 import java.io.Closeable;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -14,6 +14,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Resources {
   private final IdentityHashMap<Closeable, Integer> roles = new IdentityHashMap<>(1);
+  private final CacheLog log;
+
+  Resources(CacheLog log) {
+    this.log = log;
+  }
 
   /** A set of roles that end together. */
   final class Lease {
@@ -49,7 +54,7 @@ final class Resources {
         try {
           resource.close();
         } catch (Throwable failure) {
-          Failures.log("A " + resource.getClass().getName() + " failed to close", failure);
+          log.warn("A " + resource.getClass().getName() + " failed to close", failure);
         }
       }
     }

@@ -1,22 +1,17 @@
 package dev.larder.internal.management;
 
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCacheMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import javax.cache.CacheException;
 import javax.cache.configuration.CompleteConfiguration;
 import javax.cache.management.CacheMXBean;
 import javax.cache.management.CacheStatisticsMXBean;
-import javax.management.InstanceAlreadyExistsException;
-import javax.management.InstanceNotFoundException;
 import javax.management.JMException;
-import javax.management.MBeanServer;
 import javax.management.ObjectName;
-import javax.management.StandardMBean;
 import org.jspecify.annotations.Nullable;
 
 /** The MXBeans of one cache. The caller serialises the calls. */
@@ -72,13 +67,12 @@ public final class Beans {
     larder.show(statisticsEnabled || managementEnabled);
   }
 
-  /** One name on the server. It unregisters only a bean that it registered itself. */
+  /** One of the beans, which has a registration while it is wanted. */
   private final class Slot<T> {
     private final String kind;
     private final Class<T> type;
     private final T bean;
-    private boolean wanted;
-    private @Nullable ObjectName registered;
+    private @Nullable Registration registration;
 
     Slot(String kind, Class<T> type, T bean) {
       this.kind = kind;
@@ -87,32 +81,19 @@ public final class Beans {
     }
 
     void show(boolean shown) {
-      if (shown == wanted) {
-        return;
-      }
-      String text = nameOf(kind);
-      MBeanServer server = ManagementFactory.getPlatformMBeanServer();
+      Registration present = registration;
       try {
-        if (shown) {
-          ObjectName wantedName = new ObjectName(text);
-          server.registerMBean(new StandardMBean(bean, type, /* isMXBean= */ true), wantedName);
-          registered = wantedName;
-        } else if (registered != null) {
-          ObjectName own = registered;
-          registered = null;
-          server.unregisterMBean(own);
+        if (shown && present == null) {
+          var made = new Registration(new ObjectName(nameOf(kind)), type, bean, new CacheLog(name));
+          made.begin();
+          registration = made;
+        } else if (!shown && present != null) {
+          registration = null;
+          present.end();
         }
-      } catch (InstanceAlreadyExistsException taken) {
-        Failures.log(
-            "The MBean %s belongs to another cache, so this one is not shown in JMX"
-                .formatted(text),
-            null);
-      } catch (InstanceNotFoundException gone) {
-        // Someone else has unregistered it.
       } catch (JMException e) {
-        throw new CacheException("Cannot change the MBean " + text, e);
+        throw new CacheException("Cannot change the MBean " + nameOf(kind), e);
       }
-      wanted = shown;
     }
   }
 }

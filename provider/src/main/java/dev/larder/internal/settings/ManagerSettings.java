@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.TreeMap;
 import java.util.function.BinaryOperator;
@@ -91,13 +92,48 @@ public final class ManagerSettings {
     }
   }
 
-  /** Returns the caches that the settings name exactly. */
+  /** Returns the caches that the settings name exactly, and do more than tune. */
   public List<String> declaredCaches() {
     return rules.stream()
         .filter(rule -> rule.reach() == Rule.Reach.DECLARED)
         .map(Rule::target)
         .distinct()
+        .filter(
+            cache -> declareRule(cache).map(rule -> Values.flag(rule.line().text())).orElse(true))
         .toList();
+  }
+
+  private Optional<Rule> declareRule(String cache) {
+    return rules.stream()
+        .filter(rule -> rule.setting() == Setting.DECLARE && rule.covers(cache, null))
+        .findFirst();
+  }
+
+  /**
+   * Warns if a cache that was made from the settings alone has neither a bound nor a lifetime. Code
+   * that creates it only when it is missing has then most likely been displaced.
+   */
+  public void warnIfLimitless(String cache, LarderConfiguration<?, ?> made) {
+    boolean limited =
+        made.getMaximumSize().isPresent()
+            || made.getMaximumWeight().isPresent()
+            || made.getExpireAfterWrite().isPresent()
+            || made.getExpireAfterAccess().isPresent()
+            || (made.getDiskDirectory().isPresent()
+                && Math.min(made.getDiskSize(), made.getDiskEntries()) < Long.MAX_VALUE);
+    boolean meant =
+        namedInFile.get(cache) == Rule.Reach.DECLARED
+            || Names.isTimestampsRegion(cache)
+            || declareRule(cache).filter(Rule::isExact).isPresent();
+    if (!limited && !meant) {
+      Failures.log(
+          ("The cache '%1$s' was made from its settings alone, which give it neither a bound nor a"
+                  + " lifetime. If the code creates it when it is missing, set"
+                  + " 'larder.%1$s.declare = false' to keep the code's configuration; otherwise"
+                  + " 'larder.%1$s.declare = true' ends this warning")
+              .formatted(cache),
+          null);
+    }
   }
 
   /**
@@ -120,7 +156,7 @@ public final class ManagerSettings {
       ClassLoader loader,
       Predicate<Rule> wanted) {
     boolean timestamps = Names.isTimestampsRegion(cache);
-    Merge merge = new Merge(configuration, loader);
+    Merge merge = new Merge(cache, configuration, loader);
     for (Rule rule : rules) {
       boolean risky = timestamps && rule.setting().dropsEntries();
       if (!wanted.test(rule)

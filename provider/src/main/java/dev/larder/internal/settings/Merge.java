@@ -22,12 +22,14 @@ final class Merge {
   private static final LarderConfiguration<?, ?> DEFAULTS =
       new LarderConfiguration<>().immutableCopy();
 
+  private final String cache;
   private final LarderConfiguration<Object, Object> configuration;
   private final ClassLoader loader;
   private final Map<Setting, Rule> winners = new EnumMap<>(Setting.class);
 
   @SuppressWarnings("unchecked") // settings name classes, whose type arguments cannot be checked
-  Merge(LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+  Merge(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+    this.cache = cache;
     this.configuration = (LarderConfiguration<Object, Object>) configuration;
     this.loader = loader;
   }
@@ -37,8 +39,8 @@ final class Merge {
     Setting setting = rule.setting();
     if (setting.opensTier() && !winners.containsKey(setting) && isTierTaken(rule)) {
       Failures.log(
-          "'%s' passes over a cache that a stronger setting gives another tier"
-              .formatted(rule.line().key()),
+          "'%s' passes over the cache '%s', which a stronger setting gives another tier"
+              .formatted(rule.line().key(), cache),
           null);
     } else if (rule.isExact() || isAtDefault(setting)) {
       winners.putIfAbsent(setting.isBound() ? Setting.MAXIMUM_SIZE : setting, rule);
@@ -80,6 +82,7 @@ final class Merge {
       case WRITER -> given.getCacheWriterFactory() == null;
       case COPIER -> given.getCopier().isEmpty();
       case LISTENERS -> !given.getCacheEntryListenerConfigurations().iterator().hasNext();
+      case DECLARE -> given.isDeclare();
       case DISK_DIRECTORY, REDIS_URI ->
           given.getDiskDirectory().isEmpty() && given.getRedisUri().isEmpty();
       case DISK_SIZE -> given.getDiskSize() == DEFAULTS.getDiskSize();
@@ -163,6 +166,7 @@ final class Merge {
       case WRITER -> to.setCacheWriterFactory(Classes.factory(value, line));
       case COPIER -> to.setCopier(Classes.<Copier>factory(value, line).create());
       case LISTENERS -> ((List<?>) value).forEach(each -> addListener(each, line));
+      case DECLARE -> to.setDeclare((Boolean) value);
       case DISK_DIRECTORY -> to.setDiskDirectory(value == Values.NONE ? null : (Path) value);
       case DISK_SIZE -> to.setDiskSize((Long) value);
       case DISK_ENTRIES -> to.setDiskEntries((Long) value);

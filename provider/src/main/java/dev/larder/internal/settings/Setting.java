@@ -35,6 +35,7 @@ public enum Setting {
   WRITER,
   COPIER,
   LISTENERS,
+  DECLARE,
   DISK_DIRECTORY,
   DISK_SIZE,
   DISK_ENTRIES,
@@ -72,7 +73,13 @@ public enum Setting {
         case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS -> Values.duration(text);
         case REFRESH_AFTER_WRITE -> Values.positiveDuration(text);
         case CLOCK -> Values.keyword(text, "exact", "coarse").equals("COARSE");
-        case STORE_BY_VALUE, STATISTICS, MANAGEMENT, READ_THROUGH, WRITE_THROUGH, DISK_PERSISTENT ->
+        case STORE_BY_VALUE,
+            STATISTICS,
+            MANAGEMENT,
+            READ_THROUGH,
+            WRITE_THROUGH,
+            DECLARE,
+            DISK_PERSISTENT ->
             Values.flag(text);
         case KEY_TYPE, VALUE_TYPE -> Classes.type(text, loader);
         case WEIGHER -> Classes.constructor(text, Weigher.class, loader);

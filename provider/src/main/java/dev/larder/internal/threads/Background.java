@@ -17,8 +17,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Background {
   private static final long IDLE_SECONDS = 2;
 
-  /** Tasks block on I/O, so the limit is not the cores; it only stops a storm of refreshes. */
-  private static final int MOST_WORKERS = 256;
+  /** Tasks block on I/O, so the limit is not the cores. Each {@link Share} has a far lower one. */
+  private static final int MOST_WORKERS = 1024;
 
   private static final ScheduledExecutorService TIMER = newTimer();
   private static final Executor EXECUTOR = newExecutor();

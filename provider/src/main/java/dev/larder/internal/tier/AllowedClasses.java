@@ -2,7 +2,8 @@ package dev.larder.internal.tier;
 
 import java.io.InvalidClassException;
 import java.io.ObjectInputFilter;
-import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +30,7 @@ public final class AllowedClasses {
               "sun.util.calendar.ZoneInfo"));
 
   private final @Nullable ObjectInputFilter patterns;
-  private final List<Class<?>> declared;
+  private final Set<Class<?>> declared = new CopyOnWriteArraySet<>();
 
   /**
    * Adds to the defaults, which are the JDK's values and collections and the declared types.
@@ -38,7 +39,11 @@ public final class AllowedClasses {
    */
   public AllowedClasses(String patterns, Class<?>... declared) {
     this.patterns = parse(patterns);
-    this.declared = Stream.of(declared).<Class<?>>map(AllowedClasses::elementOf).toList();
+    Stream.of(declared).forEach(this::declare);
+  }
+
+  void declare(Class<?> type) {
+    declared.add(elementOf(type));
   }
 
   /** Throws {@link IllegalArgumentException} if the patterns are malformed. */

@@ -33,6 +33,7 @@ public final class Records<K, V> {
   private static final int MOST_COMPLAINTS = 100;
 
   private final String cache;
+  private final AllowedClasses allowed;
   private final Serializer serializer;
   private final Predicate<Object> isKey;
   private final Predicate<Object> isValue;
@@ -48,7 +49,13 @@ public final class Records<K, V> {
     this.cache = cache;
     this.isKey = isKey;
     this.isValue = isValue;
+    this.allowed = allowed;
     serializer = new Serializer(allowed, loader);
+  }
+
+  /** Allows a class as a declared type is allowed. */
+  public void allow(Class<?> type) {
+    allowed.declare(type);
   }
 
   /**

@@ -18,6 +18,8 @@ public final class PendingLoad<V> extends Gate {
   public enum Outcome {
     /** It was given up or superseded, and a waiter should take the key over. */
     ABANDONED,
+    /** A reader could not wait for its {@link BulkCall}, and has begun a load in its place. */
+    TAKEN_OVER,
     /** A write or a clear came first. */
     BEATEN,
     /** The waiters get its value, its absence or its failure. */
@@ -26,6 +28,9 @@ public final class PendingLoad<V> extends Gate {
 
   /** A refresh has no keeper and no waiters: it may be queued or hung for any length of time. */
   public final boolean isRefresh;
+
+  /** The call that it is part of, if it is not a single load. Set before its keeper. */
+  public @Nullable BulkCall call;
 
   /** The node whose value a refresh is to replace. */
   @Nullable Node refreshes;

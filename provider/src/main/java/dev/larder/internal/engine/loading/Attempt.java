@@ -2,6 +2,8 @@ package dev.larder.internal.engine.loading;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.engine.claims.BulkCall;
+import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.threads.Gate;
@@ -16,7 +18,14 @@ final class Attempt<K, V> extends Mutation<K, V> {
   /** A bulk load holds other keys meanwhile, which must not be held up by this one's processor. */
   private static final long BULK_PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
+  /** The call of a bulk loader that would load the key; null for a single load. */
+  @Nullable BulkCall call;
+
+  /** Whether that call has other entries to store. */
   boolean inBulk;
+
+  /** A bulk load that this attempt has given up waiting for, and is to take the key from. */
+  @Nullable PendingLoad<V> overdue;
 
   /** Whether the policy has yet to hear of the miss that led here. */
   boolean missUnnoted;
@@ -39,6 +48,14 @@ final class Attempt<K, V> extends Mutation<K, V> {
   Attempt(K key) {
     super(key);
     loaded = true;
+  }
+
+  /** Whether a reader took over the load that this attempt was running. */
+  boolean wasTakenOver() {
+    return obstacle == null
+        && load != null
+        && load.isOpen()
+        && load.outcome() == PendingLoad.Outcome.TAKEN_OVER;
   }
 
   @Override

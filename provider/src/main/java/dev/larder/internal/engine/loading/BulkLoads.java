@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.loading;
 
+import dev.larder.internal.engine.claims.BulkCall;
 import dev.larder.internal.engine.claims.WriteWatchers;
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.engine.mutation.Pipeline;
@@ -21,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * Loads many keys with one call of the loader. The values returned are the stored instances.
  *
  * <p>A bulk load runs its own keys to the end before it waits for anyone else's, so overlapping
- * loads cannot deadlock, whatever the order of their keys.
+ * loads cannot deadlock, whatever the order of their keys. A reader that cannot wait for it takes
+ * the one key over; see {@link BulkCall}.
  */
 public final class BulkLoads<K, V> {
   private final LoadSteps<K, V> steps;
@@ -82,10 +84,35 @@ public final class BulkLoads<K, V> {
       boolean replace,
       Source<Set<K>, Map<K, V>> source)
       throws LoadFailure {
+    runOwn(attempts, new BulkCall(/* tookOver= */ false), begin, replace, source);
+    List<Attempt<K, V>> unanswered = new ArrayList<>();
+    for (Attempt<K, V> attempt : attempts) {
+      boolean answered = steps.awaitOthers(attempt);
+      while (attempt.overdue != null) {
+        runOwn(List.of(attempt), new BulkCall(/* tookOver= */ true), steps::begin, replace, source);
+        answered = steps.awaitOthers(attempt);
+      }
+      if (!answered) {
+        unanswered.add(attempt);
+      }
+    }
+    return unanswered;
+  }
+
+  private void runOwn(
+      List<Attempt<K, V>> attempts,
+      BulkCall call,
+      BiConsumer<Attempt<K, V>, Outbox<K, V>> begin,
+      boolean replace,
+      Source<Set<K>, Map<K, V>> source)
+      throws LoadFailure {
     Headroom.require();
     try (Outbox<K, V> outbox = new Outbox<>()) {
       try {
-        attempts.forEach(attempt -> begin.accept(attempt, outbox));
+        for (Attempt<K, V> attempt : attempts) {
+          attempt.call = call;
+          begin.accept(attempt, outbox);
+        }
         for (var own = LoadSteps.stillOwn(attempts);
             !own.isEmpty();
             own = LoadSteps.stillOwn(own)) {
@@ -98,13 +125,6 @@ public final class BulkLoads<K, V> {
         attempts.forEach(steps::abandon);
       }
     }
-    List<Attempt<K, V>> unanswered = new ArrayList<>();
-    for (Attempt<K, V> attempt : attempts) {
-      if (!steps.awaitOthers(attempt)) {
-        unanswered.add(attempt);
-      }
-    }
-    return unanswered;
   }
 
   private void loadTogether(
@@ -154,6 +174,9 @@ public final class BulkLoads<K, V> {
     try {
       if (attempt.own) {
         steps.complete(attempt, value, outbox);
+        if (attempt.wasTakenOver()) {
+          steps.preferStored(attempt, outbox);
+        }
       }
     } finally {
       steps.abandon(attempt);

@@ -2,6 +2,7 @@ package dev.larder.internal.engine.loading;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.engine.claims.BulkCall;
 import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.mutation.Pipeline;
 import dev.larder.internal.engine.mutation.Preparation;
@@ -100,7 +101,10 @@ public final class LoadSteps<K, V> {
   /** With {@code fresh}, a load already under way will not do: it may have read stale data. */
   private void joinOrStart(Segment<K, V> segment, Attempt<K, V> attempt, boolean fresh) {
     PendingLoad<V> load = segment.loads.find(attempt.hash, attempt.key);
-    if (load != null && (load.isRefresh || (fresh && load.keeper() != null))) {
+    if (load != null && load == attempt.overdue) {
+      segment.loads.end(load, PendingLoad.Outcome.TAKEN_OVER);
+      load = null;
+    } else if (load != null && (load.isRefresh || (fresh && load.keeper() != null))) {
       segment.loads.end(load, PendingLoad.Outcome.ABANDONED);
       load = null;
     }
@@ -123,6 +127,7 @@ public final class LoadSteps<K, V> {
     PendingLoad<?> load = requireNonNull(attempt.load);
     attempt.own = load.keeper() == null && !load.isOpen();
     if (attempt.own) {
+      load.call = attempt.call;
       load.keep();
     } else {
       attempt.obstacle = load;
@@ -261,13 +266,47 @@ public final class LoadSteps<K, V> {
     attempt.own = false;
   }
 
+  /** Lets a load of the key that another thread is running finish first, if that is possible. */
+  void awaitRunning(K key) {
+    int hash = heap.format.hash(key);
+    Segment<K, V> segment = heap.existing(hash);
+    PendingLoad<V> load = segment == null ? null : segment.loads.find(hash, key);
+    if (load == null || load.keeper() == null) {
+      return;
+    }
+    if (load.call != null) {
+      load.call.await(load);
+    } else {
+      load.awaitIfPossible();
+    }
+  }
+
+  /** Answers an attempt with the instance that the heap has by now, if it has one. */
+  void preferStored(Attempt<K, V> attempt, Outbox<K, V> outbox) {
+    Segment<K, V> segment = heap.segmentFor(attempt.hash);
+    segment.lock();
+    try {
+      V stored = segment.liveValue(segment.nodes.find(attempt.hash, attempt.key));
+      attempt.result = stored != null ? stored : attempt.result;
+    } finally {
+      segment.unlock(outbox);
+    }
+  }
+
   /** Waits for what was in the way. Returns false if the key has to be looked at again. */
   boolean awaitOthers(Attempt<K, V> attempt) throws LoadFailure {
+    attempt.overdue = null;
     if (attempt.obstacle == null) {
       return true;
     }
-    attempt.obstacle.await();
     PendingLoad<V> load = attempt.load;
+    BulkCall call = load == null ? null : load.call;
+    if (load == null || call == null || !call.yieldsTo(attempt.call)) {
+      attempt.obstacle.await();
+    } else if (!call.await(load)) {
+      attempt.overdue = load;
+      return false;
+    }
     if (load == null || load.outcome() != PendingLoad.Outcome.ANSWERED) {
       return false;
     }

@@ -10,6 +10,7 @@ import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.threads.Errand;
 import dev.larder.internal.threads.Failures;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -73,7 +74,7 @@ public final class Refresher<K, V> {
       if (load == null) {
         return null;
       }
-      executor.execute(() -> reload(attempt));
+      executor.execute(new Reload(attempt));
       // Only a load that no write has beaten has a value.
       return load.isOpen() ? load.value() : null;
     } catch (Throwable failure) {
@@ -103,11 +104,29 @@ public final class Refresher<K, V> {
     }
   }
 
+  /** Behind a stalled source, those whose entries have gone must not pile up. */
+  private final class Reload implements Errand {
+    private final Attempt<K, V> attempt;
+
+    Reload(Attempt<K, V> attempt) {
+      this.attempt = attempt;
+    }
+
+    @Override
+    public boolean isMoot() {
+      return requireNonNull(attempt.load).isOpen();
+    }
+
+    @Override
+    public void run() {
+      if (!isMoot()) {
+        reload(attempt);
+      }
+    }
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored") // finish logs whatever goes wrong
   private void reload(Attempt<K, V> attempt) {
-    if (requireNonNull(attempt.load).isOpen()) {
-      return;
-    }
     if (steps.tryToRun(List.of(attempt), /* replace= */ true).isEmpty()) {
       steps.abandon(attempt);
       return;

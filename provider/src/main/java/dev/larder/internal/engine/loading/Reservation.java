@@ -1,7 +1,5 @@
 package dev.larder.internal.engine.loading;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.notices.Outbox;
 import java.util.ArrayList;
@@ -37,6 +35,7 @@ public final class Reservation<K, V> {
   public void run(Source<Set<K>, Map<K, V>> source) throws LoadFailure {
     while (!attempts.isEmpty()) {
       bulk.runRound(attempts, (attempt, outbox) -> steps.take(attempt), replace, source);
+      attempts.stream().filter(Attempt::wasTakenOver).forEach(each -> steps.awaitRunning(each.key));
       reserve(attempts.stream().filter(this::wasLetDown).toList());
     }
   }
@@ -45,14 +44,16 @@ public final class Reservation<K, V> {
   private boolean wasLetDown(Attempt<K, V> attempt) {
     return attempt.obstacle != null
         && attempt.result == null
-        && requireNonNull(attempt.load).outcome() != PendingLoad.Outcome.BEATEN;
+        && (attempt.load == null || attempt.load.outcome() != PendingLoad.Outcome.BEATEN);
   }
 
   /** Gives up the keys that nobody has begun to load. */
   public void cancel() {
     for (Attempt<K, V> attempt : attempts) {
-      steps.take(attempt);
-      steps.abandon(attempt);
+      if (attempt.load != null) {
+        steps.take(attempt);
+        steps.abandon(attempt);
+      }
     }
   }
 }

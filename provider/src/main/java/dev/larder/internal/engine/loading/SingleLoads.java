@@ -1,9 +1,6 @@
 package dev.larder.internal.engine.loading;
 
-import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.notices.Outbox;
-import dev.larder.internal.engine.segment.Heap;
-import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.threads.Headroom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,11 +10,9 @@ import org.jspecify.annotations.Nullable;
  * values returned are the stored instances.
  */
 public final class SingleLoads<K, V> {
-  private final Heap<K, V> heap;
   private final LoadSteps<K, V> steps;
 
-  public SingleLoads(Heap<K, V> heap, LoadSteps<K, V> steps) {
-    this.heap = heap;
+  public SingleLoads(LoadSteps<K, V> steps) {
     this.steps = steps;
   }
 
@@ -56,11 +51,6 @@ public final class SingleLoads<K, V> {
 
   /** Lets a load of the key that another thread is running finish first, if that is possible. */
   public void awaitRunning(K key) {
-    int hash = heap.format.hash(key);
-    Segment<K, V> segment = heap.existing(hash);
-    PendingLoad<V> load = segment == null ? null : segment.loads.find(hash, key);
-    if (load != null && load.keeper() != null) {
-      load.awaitIfPossible();
-    }
+    steps.awaitRunning(key);
   }
 }
