@@ -21,6 +21,7 @@
   <modules>
     <module>provider</module>
     <module>extensions/guice</module>
+    <module>extensions/guava</module>
     <module>extensions/disk</module>
     <module>test-redis</module>
     <module>extensions/redis</module>
