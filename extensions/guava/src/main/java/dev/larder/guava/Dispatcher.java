@@ -1,6 +1,5 @@
 package dev.larder.guava;
 
-import java.lang.ref.WeakReference;
 import java.security.PrivilegedAction;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
@@ -31,26 +30,12 @@ final class Dispatcher implements Executor {
           new SynchronousQueue<>(),
           task -> Daemon.of(task, /* isTimer= */ false));
 
-  private final WeakReference<ClassLoader> buildersClasses =
-      new WeakReference<>(Thread.currentThread().getContextClassLoader());
-
   @Override
   public void execute(Runnable task) {
     if (Thread.currentThread() instanceof Daemon daemon && daemon.isTimer) {
-      WORKERS.execute(() -> runWithBuildersClasses(task));
+      WORKERS.execute(task);
     } else {
       task.run();
-    }
-  }
-
-  private void runWithBuildersClasses(Runnable task) {
-    Thread worker = Thread.currentThread();
-    ClassLoader own = worker.getContextClassLoader();
-    worker.setContextClassLoader(buildersClasses.get());
-    try {
-      task.run();
-    } finally {
-      worker.setContextClassLoader(own);
     }
   }
 

@@ -9,12 +9,14 @@ import com.google.common.cache.CacheLoader;
 import com.google.common.cache.CacheLoader.InvalidCacheLoadException;
 import com.google.common.cache.LoadingCache;
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 
 class BulkTest extends Fixture {
   private LoadingCache<String, String> answering(Library library, Map<String, String> answer) {
@@ -65,6 +67,26 @@ class BulkTest extends Fixture {
     assertThat(cache.getAll(List.of("a"))).containsOnlyKeys("a");
     assertThat(cache.getAll(List.of())).isEmpty();
     assertThat(asked).containsExactly(List.of("z", "a"));
+  }
+
+  @OnBoth
+  void loadAllMayReadAKeyOfItsOwnBatch(Library library) throws Exception {
+    AtomicReference<LoadingCache<Integer, Integer>> depths = new AtomicReference<>();
+    CacheLoader<Integer, Integer> loader =
+        new CacheLoader<>() {
+          @Override
+          public Integer load(Integer node) {
+            return node == 1 ? 0 : depths.get().getUnchecked(node / 2) + 1;
+          }
+
+          @Override
+          public Map<Integer, Integer> loadAll(Iterable<? extends Integer> nodes) {
+            return Maps.toMap(ImmutableList.<Integer>copyOf(nodes), this::load);
+          }
+        };
+    depths.set(library.builder().build(loader));
+
+    assertThat(depths.get().getAll(List.of(4, 2))).containsExactly(entry(4, 2), entry(2, 1));
   }
 
   @OnBoth
