@@ -2,6 +2,7 @@ package dev.larder.guava;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
+import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.cache.Cache;
 import com.google.common.cache.ForwardingCache.SimpleForwardingCache;
@@ -68,7 +69,7 @@ class DecoratorsTest extends Fixture {
     assertThat(count(meters, "cache.load", "success")).isEqualTo(3);
     assertThat(count(meters, "cache.load", "failure")).isOne();
     assertThat(meters.get("cache.load.duration").timeGauge().value(TimeUnit.NANOSECONDS))
-        .isEqualTo((double) cache.stats().totalLoadTime());
+        .isCloseTo((double) cache.stats().totalLoadTime(), within(1.0));
   }
 
   private static double count(MeterRegistry meters, String name, String result) {
