@@ -119,7 +119,7 @@
             <javax.cache.Cache.Entry>dev.larder.internal.jcache.CacheEntry</javax.cache.Cache.Entry>
           </systemPropertyVariables>
         </configuration>
-        <!-- Twice more, with a tier behind every cache that stores by value. -->
+        <!-- Three times more, with a tier behind every cache that stores by value. -->
         <executions>
           <execution>
             <id>disk</id>
@@ -143,6 +143,19 @@
               <reportNameSuffix>redis</reportNameSuffix>
               <systemPropertyVariables>
                 <tck.tier>redis</tck.tier>
+              </systemPropertyVariables>
+              <argLine>-Dlarder.*.allowed-classes=* ${tck.heap}</argLine>
+            </configuration>
+          </execution>
+          <execution>
+            <id>cluster</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>cluster</reportNameSuffix>
+              <systemPropertyVariables>
+                <tck.tier>cluster</tck.tier>
               </systemPropertyVariables>
               <argLine>-Dlarder.*.allowed-classes=* ${tck.heap}</argLine>
             </configuration>

@@ -12,10 +12,6 @@
   <artifactId>larder-test-redis</artifactId>
   <name>Redis for Larder's tests</name>
 
-  <properties>
-    <maven.install.skip>true</maven.install.skip>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>com.github.codemonstur</groupId>

@@ -357,6 +357,16 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return change(() -> tier.redisTimeout = timeout);
   }
 
+  /** Returns what supplies the credentials for Redis, if not its URI and the JVM alone. */
+  public Optional<RedisCredentials> getRedisCredentials() {
+    return Optional.ofNullable(tier.redisCredentials);
+  }
+
+  /** Sets what supplies passwords, trusted certificates and a client certificate for Redis. */
+  public LarderConfiguration<K, V> setRedisCredentials(RedisCredentials credentials) {
+    return change(() -> tier.redisCredentials = requireNonNull(credentials, "credentials"));
+  }
+
   /** Returns the patterns for the classes that may be read back from the tier, if any were set. */
   public Optional<String> getAllowedClasses() {
     return Optional.ofNullable(tier.allowedClasses);

@@ -17,6 +17,7 @@ final class TierOptions implements Serializable, Cloneable {
   @Nullable String redisUri;
   String redisPrefix = "larder:";
   Duration redisTimeout = Duration.ofSeconds(2);
+  @Nullable RedisCredentials redisCredentials;
   @Nullable String allowedClasses;
 
   TierOptions copy() {
@@ -36,6 +37,7 @@ final class TierOptions implements Serializable, Cloneable {
         redisUri,
         redisPrefix,
         redisTimeout,
+        redisCredentials,
         allowedClasses);
   }
 }

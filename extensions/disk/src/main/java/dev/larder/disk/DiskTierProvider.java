@@ -17,7 +17,8 @@ public final class DiskTierProvider implements TierProvider {
   }
 
   @Override
-  public Tier open(String cache, LarderConfiguration<?, ?> configuration, Tier.Owner owner) {
+  public Tier open(
+      String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner) {
     Path parent = configuration.getDiskDirectory().orElseThrow();
     try {
       RocksDB.loadLibrary();

@@ -1,12 +1,14 @@
 package dev.larder.redis;
 
 import dev.larder.internal.tier.Slot;
+import dev.larder.redis.link.Command;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -18,40 +20,54 @@ final class Leases {
   static final String LOAD = "l";
 
   private static final long SHORTEST_MILLIS = 1000;
+  private static final long LONGEST_MILLIS = 15_000;
   private static final int PER_RENEWAL = 512;
 
-  private final Link link;
-  private final Keyspace keyspace;
+  private final Server server;
   private final String node = UUID.randomUUID() + "/";
   private final AtomicLong issued = new AtomicLong();
   private final Map<String, Held> held = new ConcurrentHashMap<>();
 
-  /** Shorter than the timeout, so that a dead node's lease lapses before its waiters give up. */
+  /** Short enough that a dead node's lease lapses well before its waiters give up. */
   final long millis;
 
   /** A lease, the deadline that its entry had when it was taken, and when it was last renewed. */
-  private record Held(String token, String address, long deadline, AtomicLong since) {}
+  private static final class Held {
+    final String token;
+    final byte[] key;
+    final long deadline;
+    volatile long since = System.nanoTime();
 
-  Leases(Link link, Keyspace keyspace) {
-    this.link = link;
-    this.keyspace = keyspace;
-    millis = Math.max(SHORTEST_MILLIS, TimeUnit.NANOSECONDS.toMillis(link.timeoutNanos) * 3 / 4);
+    Held(String token, byte[] key, long deadline) {
+      this.token = token;
+      this.key = key;
+      this.deadline = deadline;
+    }
+  }
+
+  Leases(Server server) {
+    this.server = server;
+    long share = TimeUnit.NANOSECONDS.toMillis(server.link.timeoutNanos()) * 3 / 4;
+    millis = Math.max(SHORTEST_MILLIS, Math.min(LONGEST_MILLIS, share));
   }
 
   String newToken(String kind) {
     return kind + node + issued.incrementAndGet();
   }
 
-  void taken(Slot slot, String token) {
+  static boolean isOfLoad(Slot slot) {
+    return slot.lease != null && slot.lease.startsWith(LOAD);
+  }
+
+  void taken(Slot slot, String token, byte[] key) {
     slot.lease = token;
-    held.put(
-        token, new Held(token, slot.address, slot.deadline, new AtomicLong(System.nanoTime())));
+    held.put(token, new Held(token, key, slot.deadline));
   }
 
   /** Whether a slot still has the deadline that it was leased with. */
   boolean keepsDeadline(Slot slot) {
     Held lease = slot.lease == null ? null : held.get(slot.lease);
-    return lease != null && lease.deadline() == slot.deadline;
+    return lease != null && lease.deadline == slot.deadline;
   }
 
   /** Notes that the server has ended a slot's lease. */
@@ -64,30 +80,55 @@ final class Leases {
 
   void release(Slot slot) {
     Held lease = slot.lease == null ? null : held.get(slot.lease);
-    if (lease != null) {
-      ended(slot);
-      extend(List.of(lease), 0);
+    if (lease == null) {
+      return;
     }
+    ended(slot);
+    if (!slot.absent) {
+      extend(List.of(lease), 0);
+      return;
+    }
+    List<byte[]> keys = List.of(lease.key, server.keys().note(slot.address));
+    server
+        .link
+        .post(lease.key, Script.FOUND_NOTHING.with(keys, lease.token))
+        .thenAccept(
+            run -> {
+              if (!run) {
+                extend(List.of(lease), 0);
+              }
+            });
   }
 
   void renew() {
     long now = System.nanoTime();
     long age = TimeUnit.MILLISECONDS.toNanos(millis) / 10;
-    List<Held> due =
-        held.values().stream().filter(lease -> now - lease.since().get() > age).toList();
-    due.forEach(lease -> lease.since().set(now));
-    for (int from = 0; from < due.size(); from += PER_RENEWAL) {
-      extend(due.subList(from, Math.min(due.size(), from + PER_RENEWAL)), millis);
+    Map<Integer, List<Held>> bySlot =
+        held.values().stream()
+            .filter(lease -> now - lease.since > age)
+            .collect(Collectors.groupingBy(lease -> server.link.slotOf(lease.key)));
+    for (List<Held> due : bySlot.values()) {
+      due.forEach(lease -> lease.since = now);
+      for (int from = 0; from < due.size(); from += PER_RENEWAL) {
+        extend(due.subList(from, Math.min(due.size(), from + PER_RENEWAL)), millis);
+      }
     }
   }
 
+  /** While a slot moves, its leases may be on two nodes, and can only be named one at a time. */
   private void extend(List<Held> leases, long by) {
-    Link.Session session = link.sessionIfUp();
-    if (session != null) {
-      Script.RENEW.send(
-          session.redis,
-          leases.stream().map(lease -> keyspace.lease(lease.address())).toArray(byte[][]::new),
-          Stream.concat(Stream.of(by), leases.stream().map(Held::token)).toArray());
-    }
+    Command renewal =
+        Script.RENEW.with(
+            leases.stream().map(lease -> lease.key).toList(),
+            Stream.concat(Stream.of(by), leases.stream().map(lease -> lease.token)).toArray());
+    server
+        .link
+        .post(leases.get(0).key, renewal)
+        .thenAccept(
+            run -> {
+              if (!run && leases.size() > 1 && server.link.isCluster()) {
+                leases.forEach(lease -> extend(List.of(lease), by));
+              }
+            });
   }
 }

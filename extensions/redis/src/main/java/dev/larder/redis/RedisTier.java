@@ -1,62 +1,70 @@
 package dev.larder.redis;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.larder.internal.threads.Backoff;
-import dev.larder.internal.tier.Records;
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderConfiguration;
-import io.lettuce.core.KeyScanCursor;
-import io.lettuce.core.ScanArgs;
-import io.lettuce.core.ScanCursor;
-import java.util.ArrayDeque;
-import java.util.Comparator;
-import java.util.HashSet;
+import dev.larder.redis.link.CacheLink;
+import dev.larder.redis.link.Chore;
+import dev.larder.redis.link.Lane;
+import dev.larder.redis.link.Session;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
-import java.util.Queue;
-import java.util.Set;
-import java.util.concurrent.CompletionStage;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
-import javax.cache.CacheException;
+import java.util.stream.Stream;
 
 /** A tier that several nodes share. Redis keeps the deadlines, and tells each node what changes. */
 final class RedisTier implements Tier {
-  private static final long NANOS_PER_MILLI = TimeUnit.MILLISECONDS.toNanos(1);
-  private static final int KEYS_PER_SCAN = 1000;
-  private static final int RECORDS_PER_READ = 64;
-  private static final byte[] NO_RECORD = {};
-
-  private final String cache;
-  private final Tier.Owner owner;
-  private final Keyspace keyspace;
+  private final Keyspace single;
+  private final Keyspace spread;
   private final OwnWrites ownWrites;
-  private final Link link;
+  private final CacheLink link;
+  private final CacheLog log;
+  private final Walks walks;
+  private final Doubts doubts;
+  private final RecentWrites recentWrites;
+  private final Reads reads;
   private final Leases leases;
+  private final Acquisitions acquisitions;
+  private final Writes writes;
+  private final Chore settling;
 
-  RedisTier(String cache, LarderConfiguration<?, ?> configuration, Tier.Owner owner) {
-    this.cache = cache;
-    this.owner = owner;
-    keyspace = new Keyspace(configuration.getRedisPrefix(), cache);
-    ownWrites = new OwnWrites(keyspace, owner);
-    link =
-        new Link(
-            cache,
-            configuration.getRedisUri().orElseThrow(),
-            configuration.getRedisTimeout(),
-            keyspace.entries,
-            new Ear());
-    leases = new Leases(link, keyspace);
+  /** The link may call before the parts are there. */
+  private volatile boolean built;
+
+  RedisTier(
+      String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner) {
+    single = new Keyspace(configuration.getRedisPrefix(), cache, /* cluster= */ false);
+    spread = new Keyspace(configuration.getRedisPrefix(), cache, /* cluster= */ true);
+    ownWrites = new OwnWrites(owner);
+    log = new CacheLog(cache);
+    link = CacheLink.join(cache, configuration, manager, new Ear());
+    Server server = new Server(cache, link, owner, single, spread);
+    walks = new Walks(server);
+    doubts = new Doubts(server, walks::clear);
+    recentWrites = new RecentWrites(owner, doubts);
+    reads = new Reads(server, doubts);
+    leases = new Leases(server);
+    acquisitions = new Acquisitions(server, leases, reads);
+    writes = new Writes(server, leases, acquisitions, ownWrites, recentWrites);
+    settling = new Chore(doubts::settleAll);
+    built = true;
     link.start();
   }
 
-  private final class Ear implements Link.Listener {
+  private final class Ear implements CacheLink.Listener {
     @Override
-    public void changed(byte[] key) {
-      ownWrites.heard(key, link.sessionIfUp());
+    public String prefix(boolean cluster) {
+      return (cluster ? spread : single).entries();
+    }
+
+    @Override
+    public Stream<byte[]> unusedKeys(boolean cluster) {
+      return (cluster ? spread : single).unusedKeys();
+    }
+
+    @Override
+    public void changed(byte[] key, Session session) {
+      ownWrites.heard(key, session);
     }
 
     @Override
@@ -65,8 +73,21 @@ final class RedisTier implements Tier {
     }
 
     @Override
+    public void ended(Session session) {
+      if (built) {
+        recentWrites.ended(session);
+      }
+    }
+
+    @Override
     public void tick() {
-      leases.renew();
+      if (built) {
+        leases.renew();
+        recentWrites.forgetOld();
+        if (!doubts.isEmpty() && link.isReachable()) {
+          settling.start();
+        }
+      }
     }
   }
 
@@ -77,78 +98,19 @@ final class RedisTier implements Tier {
 
   @Override
   public void read(List<Slot> slots) {
-    long asked = owner.now();
-    Pipelining.run(
-        link,
-        slots,
-        (session, slot) -> Script.READ.send(session.redis, keyspace.both(slot.address)),
-        (slot, reply) -> fill(slot, reply, asked));
-  }
-
-  /** The time left is counted from before the question, so that no near copy outlives the entry. */
-  private static void fill(Slot slot, List<Object> reply, long asked) {
-    boolean present = reply.size() > 1;
-    long millis = present ? (Long) reply.get(1) : -1;
-    slot.record = present ? (byte[]) reply.get(2) : null;
-    slot.deadline =
-        millis < 0 || millis > (Slot.NEVER - asked) / NANOS_PER_MILLI
-            ? Slot.NEVER
-            : asked + (millis - 1) * NANOS_PER_MILLI;
+    reads.read(slots);
   }
 
   @Override
   public void reserve(List<Slot> slots) {
-    acquire(slots, Leases.LOAD);
+    doubts.settle(slots, Lane.WRITE);
+    acquisitions.reserve(slots);
   }
 
-  private void acquire(List<Slot> slots, String kind) {
-    long asked = owner.now();
-    String token = leases.newToken(kind);
-    Pipelining.run(
-        link,
-        IntStream.range(0, slots.size()).boxed().toList(),
-        (session, at) ->
-            Script.ACQUIRE.send(
-                session.redis,
-                keyspace.both(slots.get(at).address),
-                token + "-" + at,
-                leases.millis),
-        (at, reply) -> {
-          Slot slot = slots.get(at);
-          fill(slot, reply, asked);
-          slot.busy = Script.statusOf(reply) == 0;
-          if (!slot.busy) {
-            leases.taken(slot, token + "-" + at);
-          }
-        });
-  }
-
-  /**
-   * Keys are held only in the order of their addresses, so two batches cannot wait for each other.
-   */
   @Override
   public void lock(List<Slot> slots) {
-    List<Slot> left = slots.stream().sorted(Comparator.comparing(slot -> slot.address)).toList();
-    for (Backoff backoff = new Backoff(); !left.isEmpty(); ) {
-      acquire(left, Leases.CHANGE);
-      left = left.stream().dropWhile(slot -> !slot.busy).toList();
-      left.forEach(leases::release);
-      if (!left.isEmpty()) {
-        while (left.get(0).busy) {
-          pause(backoff, left.get(0));
-          acquire(left.subList(0, 1), Leases.CHANGE);
-        }
-        left = left.subList(1, left.size());
-      }
-    }
-  }
-
-  private void pause(Backoff backoff, Slot slot) {
-    if (slot.waited + backoff.elapsed() > link.timeoutNanos) {
-      throw new CacheException(
-          "Another node has held a key of the cache '" + cache + "' for longer than redis-timeout");
-    }
-    backoff.pause();
+    doubts.settle(slots, Lane.NEEDED_WRITE);
+    acquisitions.lock(slots);
   }
 
   @Override
@@ -158,158 +120,43 @@ final class RedisTier implements Tier {
 
   @Override
   public void write(List<Slot> slots) {
-    Backoff backoff = new Backoff();
-    for (List<Slot> left = slots; ; pause(backoff, left.get(0))) {
-      try {
-        Pipelining.run(link, left, this::sendWrite, this::settle);
-      } finally {
-        left.stream().filter(slot -> !slot.written).forEach(slot -> ownWrites.cancel(slot.address));
-      }
-      left = left.stream().filter(slot -> slot.busy).toList();
-      if (left.isEmpty()) {
-        return;
-      }
-    }
+    doubts.settle(slots, Writes.laneOf(slots));
+    writes.write(slots);
   }
 
-  private CompletionStage<List<Object>> sendWrite(Link.Session session, Slot slot) {
-    byte[] record = slot.record;
-    if (record != null) {
-      ownWrites.expect(slot.address, Records.writtenAt(record));
-    }
-    return Script.WRITE.send(
-        session.redis,
-        keyspace.both(slot.address),
-        requireNonNullElse(slot.lease, ""),
-        session.serverMillis() + link.timeoutNanos / NANOS_PER_MILLI,
-        record == null ? -1 : millisUntil(slot.deadline),
-        leases.keepsDeadline(slot) ? 1 : 0,
-        requireNonNullElse(record, NO_RECORD));
+  @Override
+  public void distrust(String address, long version) {
+    doubts.failed(address, version == Slot.NO_VERSION ? Doubt.ofAny() : Doubt.of(version));
   }
 
-  /** Rounds up, so that the entry is not gone before its near copy. Zero is for ever. */
-  private long millisUntil(long deadline) {
-    return deadline == Slot.NEVER ? 0 : Math.max(0, deadline - owner.now()) / NANOS_PER_MILLI + 1;
-  }
-
-  private void settle(Slot slot, List<Object> reply) {
-    int outcome = Script.statusOf(reply);
-    String lease = slot.lease;
-    leases.ended(slot);
-    slot.written = outcome == Script.WRITTEN;
-    slot.busy = outcome == Script.BUSY;
-    if (outcome == Script.REFUSED && (lease == null || lease.startsWith(Leases.CHANGE))) {
-      throw new CacheException(
-          "A change to the cache '%s' was not made: %s"
-              .formatted(
-                  cache,
-                  lease == null ? "it reached Redis too late" : "its lease on the key was lost"));
-    }
+  @Override
+  public void distrustAll() {
+    doubts.doubtWhole();
   }
 
   @Override
   public boolean touch(String address, long writtenAt, long deadline) {
-    Link.Session session = link.session();
-    byte[] version = ownWrites.expect(address, writtenAt);
-    long millis = deadline <= owner.now() ? -1 : millisUntil(deadline);
-    boolean touched = false;
-    try {
-      touched =
-          Script.statusOf(
-                  session.await(
-                      Script.TOUCH.send(session.redis, keyspace.both(address), version, millis),
-                      System.nanoTime()))
-              == 1;
-      return touched;
-    } finally {
-      if (!touched) {
-        ownWrites.cancel(address);
-      }
-    }
+    return writes.touch(address, writtenAt, deadline);
   }
 
   @Override
   public Iterator<Slot> scan() {
-    Iterator<List<String>> pages = pages(keyspace.entries);
-    return new Iterator<>() {
-      /** SCAN may return a key twice. */
-      private final Set<String> met = new HashSet<>();
-
-      private final Queue<String> unread = new ArrayDeque<>();
-      private final Queue<Slot> ready = new ArrayDeque<>();
-
-      @Override
-      public boolean hasNext() {
-        while (ready.isEmpty() && unread.isEmpty() && pages.hasNext()) {
-          pages.next().stream().filter(met::add).forEach(unread::add);
-        }
-        if (ready.isEmpty() && !unread.isEmpty()) {
-          List<Slot> slots = unread.stream().limit(RECORDS_PER_READ).map(Slot::new).toList();
-          read(slots);
-          slots.forEach(slot -> unread.remove());
-          ready.addAll(slots);
-        }
-        return !ready.isEmpty();
-      }
-
-      @Override
-      public Slot next() {
-        if (!hasNext()) {
-          throw new NoSuchElementException();
-        }
-        return ready.remove();
-      }
-    };
-  }
-
-  /** Returns the addresses of the keys with a prefix, a SCAN at a time. */
-  private Iterator<List<String>> pages(String prefix) {
-    ScanArgs matching = new ScanArgs().match(Keyspace.patternFor(prefix)).limit(KEYS_PER_SCAN);
-    return new Iterator<>() {
-      private ScanCursor cursor = ScanCursor.INITIAL;
-
-      @Override
-      public boolean hasNext() {
-        return !cursor.isFinished();
-      }
-
-      @Override
-      public List<String> next() {
-        Link.Session session = link.session();
-        KeyScanCursor<byte[]> page =
-            session.await(session.redis.scan(cursor, matching), System.nanoTime());
-        cursor = page;
-        return page.getKeys().stream().map(keyspace::addressOf).toList();
-      }
-    };
+    return walks.entries(reads::read);
   }
 
   @Override
   public void revokeLoads() {
-    runOnAll(keyspace.leases, Script.REVOKE_LOAD);
+    walks.revokeLoads();
   }
 
-  /** Leases go first: one that commits meanwhile then leaves an entry for the second pass. */
   @Override
   public void clear() {
-    runOnAll(keyspace.leases, Script.CLEAR);
-    runOnAll(keyspace.entries, Script.CLEAR);
-  }
-
-  private void runOnAll(String prefix, Script script) {
-    pages(prefix)
-        .forEachRemaining(
-            page ->
-                Pipelining.run(
-                    link,
-                    page,
-                    (session, address) -> script.send(session.redis, keyspace.both(address)),
-                    (address, reply) -> {}));
+    walks.clear();
   }
 
   @Override
   public boolean isUp() {
-    return link.sessionIfUp() != null;
+    return link.isUp() && doubts.isEmpty();
   }
 
   @Override
@@ -317,6 +164,13 @@ final class RedisTier implements Tier {
     try {
       if (destroy) {
         clear();
+      } else if (!doubts.isEmpty()) {
+        doubts.settleAll();
+        if (doubts.hasFailures()) {
+          log.warn(
+              "It closes before Redis is back, which may go on serving values whose change has failed",
+              null);
+        }
       }
     } finally {
       link.close();

@@ -12,7 +12,8 @@ public final class RedisTierProvider implements TierProvider {
   }
 
   @Override
-  public Tier open(String cache, LarderConfiguration<?, ?> configuration, Tier.Owner owner) {
-    return new RedisTier(cache, configuration, owner);
+  public Tier open(
+      String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner) {
+    return new RedisTier(cache, configuration, manager, owner);
   }
 }

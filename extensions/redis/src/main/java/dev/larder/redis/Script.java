@@ -2,75 +2,96 @@ package dev.larder.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.lettuce.core.ScriptOutputType;
-import io.lettuce.core.api.async.RedisAsyncCommands;
-import java.util.Arrays;
+import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.Slot;
+import dev.larder.redis.link.Command;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.CompletionStage;
 
 /**
- * The steps that have to be atomic. Each takes an entry's key and its lease's; a user's text is
- * only ever a key or an argument. A lease holds its owner's token, which begins with {@code w} for
- * a change, {@code l} for a load, or {@code x} for a change that a clear has overtaken.
+ * The steps that have to be atomic. A user's text is only ever a key or an argument.
+ *
+ * <p>A lease holds its owner's token, which begins with {@code w} for a change, {@code l} for a
+ * load, or {@code x} once a clear has overtaken it; then comes the node, up to a slash. A note is
+ * {@code q} and the node whose turn is next, {@code ?} while nodes wait for a load, or {@code a}
+ * and the token of a load that found nothing. A deadline is the server's time at which the caller
+ * gives up, and a version is the eight bytes of a record's time of writing.
  */
 enum Script {
-  /** Returns 0, and for a present entry its remaining milliseconds and record. */
-  READ("local taken = 0\n" + Lua.RETURN_ENTRY),
-
   /**
-   * Takes a token and its milliseconds. Returns as {@link #READ}, with 1 if the lease was taken. A
-   * full server lets a script go on once it has deleted something, which is how a removal gets its
-   * lease there. A node has one load of a key at a time, so a later one takes the lease from an
-   * earlier one of its own.
+   * Takes an entry, its lease and its note; then a deadline, a token, its milliseconds, the most
+   * bytes to return, and for a waiter the note that it last saw. Returns {@link #REFUSED}, {@link
+   * #DONE}, {@link #ABSENT} or {@link #LATE}; the holder and the note; and for a present entry its
+   * remaining milliseconds and record.
+   *
+   * <p>A node has one load of a key at a time, so a later one takes the lease from an earlier one
+   * of its own. A full server lets a script go on once it has deleted something, which is how a
+   * removal gets its lease there.
    */
   ACQUIRE(
-      """
-      local held = redis.call('GET', KEYS[2])
-      local kind = held and held:sub(1, 1)
-      local taken = 0
-      if not held or kind == 'x' or (kind == 'l' and ARGV[1]:sub(1, 1) == 'w')
-          or (kind == 'l' and held:match('^.*/') == (ARGV[1]:match('^.*/') or '')) then
-        if ARGV[1]:sub(1, 1) == 'w' then redis.call('DEL', KEYS[2]) end
-        redis.call('SET', KEYS[2], ARGV[1], 'PX', ARGV[2])
-        taken = 1
-      end
-      """
-          + Lua.RETURN_ENTRY),
+      Lua.IN_TIME
+          + Lua.TEXT
+          + """
+          local token, seen = ARGV[2], ARGV[5]
+          local node = token:match('^.(.*)/')
+          local held, note = text('GET', KEYS[2]), text('GET', KEYS[3])
+          local kind, turn = held:sub(1, 1), note:sub(1, 1) == 'q'
+          local status = (kind == '' or kind == 'x') and 1 or 0
+          if token:sub(1, 1) == 'w' then
+            if turn and note ~= 'q' .. node then status = 0
+            elseif status == 1 or kind == 'l' then
+              status = 1
+              if turn then redis.call('DEL', KEYS[2], KEYS[3]) else redis.call('DEL', KEYS[2]) end
+            elseif seen then redis.pcall('SET', KEYS[3], 'q' .. node, 'PX', 100) end
+          elseif seen and note ~= seen and note:sub(1, 1) == 'a' then status = 5
+          elseif kind == 'l' and held:match('^.(.*)/') == node then status = 1
+          elseif status == 0 and not turn then
+            redis.pcall('SET', KEYS[3], note == '' and '?' or note, 'PX', 300)
+          end
+          if status == 1 then redis.call('SET', KEYS[2], token, 'PX', ARGV[3]) end
+          local record = text('GET', KEYS[1])
+          if record == '' then return {status, held, note} end
+          if #record > tonumber(ARGV[4]) then record = '' end
+          return {status, held, note, redis.call('PTTL', KEYS[1]), record}
+          """),
 
   /**
-   * Takes a token or else the server time after which the caller has given up; milliseconds, where
-   * 0 is for ever and -1 deletes; whether to keep the present deadline; and the record. Returns
-   * {@link #REFUSED}, {@link #WRITTEN}, {@link #BUSY}, or 3 if a clear has overtaken it.
+   * Takes an entry and its lease; then a deadline; a token or nothing; milliseconds, where 0 is for
+   * ever and -1 deletes; whether to keep the present deadline; the version that the token was taken
+   * at; and the record. Returns {@link #REFUSED}, {@link #BUSY}, {@link #LATE}, 3 if a clear has
+   * overtaken it, or {@link #DONE} and the version that was there.
+   *
+   * <p>A full server may evict a lease at once, so a removal does without if nothing has changed.
    */
   WRITE(
-      """
-      local held = redis.call('GET', KEYS[2])
-      if ARGV[1] == '' then
-        local time = redis.call('TIME')
-        if time[1] * 1000 + time[2] / 1000 > tonumber(ARGV[2]) then return {0} end
-        if held and held:sub(1, 1) == 'w' then return {2} end
-      elseif held ~= ARGV[1] then
-        return {held == 'x' .. ARGV[1] and 3 or 0}
-      end
-      local result = {}
-      if ARGV[3] == '-1' then
-        redis.call('DEL', KEYS[1])
-      elseif ARGV[3] == '0' then
-        result = redis.pcall('SET', KEYS[1], ARGV[5])
-      elseif ARGV[4] == '1' and redis.call('PTTL', KEYS[1]) > 0 then
-        result = redis.pcall('SET', KEYS[1], ARGV[5], 'KEEPTTL')
-      else
-        result = redis.pcall('SET', KEYS[1], ARGV[5], 'PX', ARGV[3])
-      end
-      if held then redis.call('DEL', KEYS[2]) end
-      if result.err then
-        redis.call('DEL', KEYS[1])
-        return result
-      end
-      return {1}
-      """),
+      Lua.IN_TIME
+          + Lua.TEXT
+          + """
+          local token, held, old = ARGV[2], text('GET', KEYS[2]), text('GETRANGE', KEYS[1], 2, 9)
+          local locked = held:sub(1, 1) == 'w'
+          if token == '' then
+            if locked then return {2} end
+          elseif held == 'x' .. token then return {3}
+          elseif held ~= token and (locked or ARGV[3] ~= '-1' or token:sub(1, 1) ~= 'w'
+              or (old ~= '' and old ~= ARGV[5])) then return {0}
+          end
+          local result = {}
+          if ARGV[3] == '-1' then redis.call('DEL', KEYS[1])
+          elseif ARGV[3] == '0' then result = redis.pcall('SET', KEYS[1], ARGV[6])
+          elseif ARGV[4] == '1' and redis.call('PTTL', KEYS[1]) > 0 then
+            result = redis.pcall('SET', KEYS[1], ARGV[6], 'KEEPTTL')
+          else result = redis.pcall('SET', KEYS[1], ARGV[6], 'PX', ARGV[3]) end
+          if held ~= '' then redis.call('DEL', KEYS[2]) end
+          if result.err then
+            redis.call('DEL', KEYS[1])
+            return result
+          end
+          return {1, old}
+          """),
 
-  /** Takes a record's time of writing, and milliseconds as {@link #WRITE} does. */
+  /** Takes an entry; then its version, and milliseconds as {@link #WRITE} does. */
   TOUCH(
       """
       if redis.call('GETRANGE', KEYS[1], 2, 9) ~= ARGV[1] then return {0} end
@@ -79,7 +100,7 @@ enum Script {
       return {1}
       """),
 
-  /** Takes only leases' keys; then milliseconds, where 0 ends them, and a token for each. */
+  /** Takes leases; then milliseconds, where 0 ends them, and a token for each. */
   RENEW(
       """
       for at, key in ipairs(KEYS) do
@@ -88,59 +109,99 @@ enum Script {
       return {1}
       """),
 
-  REVOKE_LOAD(
+  /** Takes a lease and its note; then a token. Ends a load, and tells those who wait for it. */
+  FOUND_NOTHING(
       """
-      local held = redis.call('GET', KEYS[2])
-      if held and held:sub(1, 1) == 'l' then redis.call('DEL', KEYS[2]) end
+      if redis.call('GET', KEYS[1]) ~= ARGV[1] then return {0} end
+      redis.call('DEL', KEYS[1])
+      redis.call('SET', KEYS[2], 'a' .. ARGV[1], 'XX', 'PX', 300)
       return {1}
       """),
 
-  /** Deletes the entry, and sees to it that no work already begun brings it back. */
-  CLEAR(
+  /** Takes a lease. */
+  REVOKE_LOAD(
       """
-      redis.call('UNLINK', KEYS[1])
-      local held = redis.call('GET', KEYS[2])
-      if held and held:sub(1, 1) ~= 'x' then redis.call('SET', KEYS[2], 'x' .. held, 'KEEPTTL') end
+      local held = redis.call('GET', KEYS[1])
+      if held and held:sub(1, 1) == 'l' then redis.call('DEL', KEYS[1]) end
       return {1}
-      """);
+      """),
 
-  /** The lease was lost, or the write came too late. */
+  /**
+   * Takes an entry and its lease; then a deadline, and perhaps the only version to delete. Deletes
+   * the entry, and sees to it that no work already begun brings it back.
+   */
+  DELETE(
+      Lua.IN_TIME
+          + Lua.TEXT
+          + """
+          if ARGV[2] and text('GETRANGE', KEYS[1], 2, 9) ~= ARGV[2] then return {1} end
+          redis.call('DEL', KEYS[1])
+          local held = text('GET', KEYS[2])
+          if held ~= '' and held:sub(1, 1) ~= 'x' then
+            redis.call('SET', KEYS[2], 'x' .. held, 'KEEPTTL')
+          end
+          return {1}
+          """);
+
+  /** Another has the lease, or the caller's own was lost. */
   static final int REFUSED = 0;
 
-  static final int WRITTEN = 1;
+  static final int DONE = 1;
   static final int BUSY = 2;
+  static final int LATE = 4;
+
+  /** The load that the caller was waiting for has found nothing. */
+  static final int ABSENT = 5;
 
   private static final class Lua {
-    /** A key of another type is somebody else's mistake, and no entry. */
-    static final String RETURN_ENTRY =
+    static final String IN_TIME =
         """
-        local record = redis.pcall('GET', KEYS[1])
-        if type(record) ~= 'string' then return {taken} end
-        return {taken, redis.call('PTTL', KEYS[1]), record}
+        local time = redis.call('TIME')
+        if time[1] * 1000 + time[2] / 1000 > tonumber(ARGV[1]) then return {4} end
+        """;
+
+    /** A key of another type is somebody else's mistake, and counts as missing. */
+    static final String TEXT =
+        """
+        local function text(...)
+          local reply = redis.pcall(...)
+          if type(reply) == 'table' and not reply.err:find('WRONGTYPE') then error(reply.err) end
+          return type(reply) == 'string' and reply or ''
+        end
         """;
   }
 
-  private final String source;
+  @SuppressWarnings("ImmutableEnumChecker") // it is only ever sent
+  private final byte[] source;
 
   Script(String source) {
-    this.source = source;
+    this.source = source.replaceAll("\n *", "\n").getBytes(UTF_8);
   }
 
   /** Sends the source each time: a digest could be unknown after a restart, in mid-pipeline. */
-  CompletionStage<List<Object>> send(
-      RedisAsyncCommands<byte[], byte[]> redis, byte[][] keys, Object... arguments) {
-    byte[][] values = new byte[arguments.length][];
-    Arrays.setAll(
-        values,
-        at ->
-            arguments[at] instanceof byte[] bytes
-                ? bytes
-                : arguments[at].toString().getBytes(UTF_8));
-    return redis.eval(source, ScriptOutputType.MULTI, keys, values);
+  Command with(List<byte[]> keys, Object... arguments) {
+    List<Object> words = new ArrayList<>(2 + keys.size() + arguments.length);
+    Collections.addAll(words, source, keys.size());
+    words.addAll(keys);
+    Collections.addAll(words, arguments);
+    return new Command("EVAL", words.toArray());
   }
 
   /** Returns the number with which every reply begins. */
   static int statusOf(List<Object> reply) {
     return ((Long) reply.get(0)).intValue();
+  }
+
+  static byte[] version(long writtenAt) {
+    return ByteBuffer.allocate(Long.BYTES).putLong(writtenAt).array();
+  }
+
+  /** Returns {@link Slot#NO_VERSION} for the bytes of what is no record. */
+  static long versionOf(byte[] bytes) {
+    return bytes.length == Long.BYTES ? ByteBuffer.wrap(bytes).getLong() : Slot.NO_VERSION;
+  }
+
+  static Command readVersion(byte[] entry) {
+    return new Command("GETRANGE", entry, Records.WRITTEN_AT, Records.WRITTEN_AT + Long.BYTES - 1);
   }
 }

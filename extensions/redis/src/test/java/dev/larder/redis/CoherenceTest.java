@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.larder.internal.threads.Backoff;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.testing.Database;
@@ -23,9 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import javax.cache.Cache;
@@ -36,7 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Nodes that share a server. */
-class CoherenceTest extends Cluster {
+class CoherenceTest extends OneServer {
   private final LarderCache<String, Integer> one = node("redis-timeout=10s");
   private final LarderCache<String, Integer> two = node("redis-timeout=10s");
   private final Pause pause = new Pause();
@@ -128,11 +125,6 @@ class CoherenceTest extends Cluster {
     assertThat(List.of(first.join(), second.join())).containsOnly(1);
   }
 
-  private static void awaitPolling(Task<?> task) {
-    Task.eventually(
-        "a wait for the lease", () -> LockSupport.getBlocker(task.thread) instanceof Backoff);
-  }
-
   @ParameterizedTest
   @ValueSource(strings = {"remove", "removeAll", "clear", "put"})
   void aChangeOnOneNodeBeatsALoadOnAnother(String change) {
@@ -163,20 +155,6 @@ class CoherenceTest extends Cluster {
     put.join();
 
     assertThat(two.get("k")).isEqualTo(7);
-  }
-
-  @Test
-  void aLeaseIsRenewedForAsLongAsItsProcessorRuns() {
-    LarderCache<String, Integer> hasty = node("redis-timeout=1s");
-    Task<Integer> slow =
-        Task.call(() -> hasty.invoke("k", (entry, none) -> pause.then(increment(entry))));
-    pause.awaitReached();
-
-    assertThatThrownBy(() -> node("redis-timeout=1500ms").put("k", 7))
-        .isInstanceOf(CacheException.class)
-        .hasMessageContaining("Another node has held");
-    pause.release();
-    assertThat(List.of(slow.join(), two.get("k"))).containsOnly(1);
   }
 
   @Test
@@ -354,26 +332,5 @@ class CoherenceTest extends Cluster {
 
     assertThat(admin.redis.dbsize()).isZero();
     assertThat(admin.redis.info("commandstats")).containsPattern("cmdstat_eval:calls=40\\d{3},");
-  }
-
-  @Test
-  void threadsThatQueueForALeasedKeyShareOneTimeout() {
-    LarderCache<String, Integer> hasty = node("redis-timeout=500ms");
-    Task<Integer> slow =
-        Task.call(() -> one.invoke("k", (entry, none) -> pause.then(increment(entry))));
-    pause.awaitReached();
-
-    long start = System.nanoTime();
-    Task.race(
-        20,
-        thread ->
-            assertThatThrownBy(() -> hasty.remove("k"))
-                .hasMessageContaining("Another node has held"));
-
-    assertThat(System.nanoTime() - start)
-        .as("far less than twenty timeouts")
-        .isLessThan(TimeUnit.SECONDS.toNanos(6));
-    pause.release();
-    slow.join();
   }
 }

@@ -7,7 +7,7 @@ import io.lettuce.core.AclSetuserArgs;
 import org.junit.jupiter.api.Test;
 
 /** The released settings whose effect shows only with a server. */
-class ReleasedSettingsTest extends Cluster {
+class ReleasedSettingsTest extends OneServer {
   @Test
   void theUriAndThePrefixSayWhereEntriesGo() {
     admin.redis.aclSetuser(

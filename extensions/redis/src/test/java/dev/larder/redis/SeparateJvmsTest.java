@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Nodes in processes of their own. */
-class SeparateJvmsTest extends Cluster {
+class SeparateJvmsTest extends OneServer {
   private static final int KEYS = 10;
 
   @TempDir Path temporary;

@@ -8,7 +8,7 @@ import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
 /** The keys and records that earlier releases wrote. */
-class StoredFormatTest extends Cluster {
+class StoredFormatTest extends OneServer {
   private static final String SET_FROM_HEX =
       "return redis.call('SET', KEYS[1], (ARGV[1]:gsub('..', function(h) return string.char(tonumber(h, 16)) end)))";
 

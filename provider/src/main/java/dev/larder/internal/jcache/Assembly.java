@@ -38,7 +38,7 @@ final class Assembly {
       } else if (options.refreshAfter != Lifetimes.FOREVER) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
-      TierSetup.addTo(options, configuration, manager.getClassLoader());
+      TierSetup.addTo(options, configuration, manager);
       Engine<K, V> engine = new Engine<>(options);
       var loading =
           new Loading<>(

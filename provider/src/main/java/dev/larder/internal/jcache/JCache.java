@@ -37,7 +37,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     super(parts, configuration);
     copying = parts.copying();
     loading = parts.loading();
-    processing = new Processing<>(engine, copying, loading);
+    processing = new Processing<>(engine, copying, loading, configuration.isWriteThrough());
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.mutation.LatchRoute;
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.node.Node;
+import dev.larder.internal.tier.Tier;
 import javax.cache.processor.EntryProcessor;
 import javax.cache.processor.EntryProcessorException;
 import org.jspecify.annotations.Nullable;
@@ -16,18 +17,27 @@ final class Processing<K, V> {
   private final Engine<K, V> engine;
   private final LatchRoute<K, V> latches;
 
-  Processing(Engine<K, V> engine, Copying copying, Loading<K, V> loading) {
+  /** Null unless other nodes share the cache. */
+  private final @Nullable SpringLoads<K, V> springLoads;
+
+  Processing(Engine<K, V> engine, Copying copying, Loading<K, V> loading, boolean writesThrough) {
     this.engine = engine;
     this.copying = copying;
     this.loading = loading;
     latches = engine.latches();
+    Tier tier = engine.backing().tier();
+    springLoads =
+        tier != null && tier.isShared() ? new SpringLoads<>(engine, this, writesThrough) : null;
   }
 
   <T> @Nullable T invoke(
       K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable [] arguments) {
+    if (springLoads != null && SpringLoads.recognises(processor)) {
+      return springLoads.invoke(key, processor, arguments);
+    }
     Node claimed = latches.take(key);
     if (claimed == null) {
-      return engine.mutate(new Invocation<>(key, processor, arguments)).result;
+      return invokeClaimed(key, processor, arguments);
     }
     boolean written = false;
     V value = null;
@@ -49,7 +59,12 @@ final class Processing<K, V> {
     }
   }
 
-  private <T> @Nullable T process(
+  <T> @Nullable T invokeClaimed(
+      K key, EntryProcessor<K, V, T> processor, @Nullable Object @Nullable [] arguments) {
+    return engine.mutate(new Invocation<>(key, processor, arguments)).result;
+  }
+
+  <T> @Nullable T process(
       EntryProcessor<K, V, T> processor,
       ProcessorEntry<K, V> entry,
       @Nullable Object @Nullable [] arguments) {
@@ -78,6 +93,9 @@ final class Processing<K, V> {
     @Override
     protected void decide(@Nullable V current) {
       var entry = new ProcessorEntry<>(Processing.this, key(), current);
+      if (unreadable) {
+        entry.setUnreadable();
+      }
       result = process(processor, entry, arguments);
       V set = entry.valueSet();
       V loaded = entry.valueLoaded();

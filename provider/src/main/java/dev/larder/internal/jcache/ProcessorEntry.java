@@ -2,6 +2,7 @@ package dev.larder.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import javax.cache.CacheException;
 import javax.cache.processor.MutableEntry;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,11 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   /** What the loader gave, of which the processor sees only a copy. */
   private @Nullable V loaded;
 
-  private final boolean existed;
+  private boolean existed;
+
+  /** Whether there is a value that this node cannot read, and the processor has left it so. */
+  private boolean unreadable;
+
   private boolean handedOut;
   private boolean read;
   private boolean set;
@@ -32,6 +37,12 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
     visible = stored;
     existed = stored != null;
     mayLoad = !existed;
+  }
+
+  /** Says that the entry exists, although it was given no value. */
+  void setUnreadable() {
+    existed = true;
+    unreadable = true;
   }
 
   /** Returns the value that the processor has set, if that still stands. */
@@ -59,7 +70,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
 
   @Override
   public boolean exists() {
-    return visible != null;
+    return visible != null || unreadable;
   }
 
   @Override
@@ -68,6 +79,10 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
       loaded = cache.loading.forProcessor(key);
       visible = loaded;
       mayLoad = false;
+    }
+    if (visible == null && unreadable) {
+      throw new CacheException(
+          "The entry exists, but this node cannot read it; the log says why. A put or a removal replaces it");
     }
     if (visible != null && !handedOut) {
       visible = cache.copying.copy(visible);
@@ -91,6 +106,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
     removed |= !set || existed || loaded != null;
     set = false;
     visible = null;
+    unreadable = false;
     mayLoad = false;
   }
 

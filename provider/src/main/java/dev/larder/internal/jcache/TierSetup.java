@@ -16,7 +16,8 @@ final class TierSetup {
   private TierSetup() {}
 
   static <K, V> void addTo(
-      Options<K, V> options, LarderConfiguration<K, V> configuration, ClassLoader loader) {
+      Options<K, V> options, LarderConfiguration<K, V> configuration, Manager manager) {
+    ClassLoader loader = manager.getClassLoader();
     String name = options.name;
     TierProvider provider = providerFor(name, configuration, loader);
     if (provider == null) {
@@ -39,7 +40,7 @@ final class TierSetup {
             loader,
             keyType::isInstance,
             value -> CheckedIntake.isValue(valueType, value));
-    options.tier = owner -> provider.open(name, configuration, owner);
+    options.tier = owner -> provider.open(name, configuration, manager, owner);
   }
 
   /** Whether a cache so configured has entries that outlast it. */

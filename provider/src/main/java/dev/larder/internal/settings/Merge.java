@@ -7,6 +7,7 @@ import dev.larder.Weigher;
 import dev.larder.internal.threads.Failures;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
+import dev.larder.jcache.RedisCredentials;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -90,6 +91,7 @@ final class Merge {
       case DISK_PERSISTENT -> !given.isDiskPersistent();
       case REDIS_PREFIX -> given.getRedisPrefix().equals(DEFAULTS.getRedisPrefix());
       case REDIS_TIMEOUT -> given.getRedisTimeout().equals(DEFAULTS.getRedisTimeout());
+      case REDIS_CREDENTIALS -> given.getRedisCredentials().isEmpty();
       case ALLOWED_CLASSES -> given.getAllowedClasses().isEmpty();
     };
   }
@@ -174,6 +176,9 @@ final class Merge {
       case REDIS_URI -> to.setRedisUri(value == Values.NONE ? null : (String) value);
       case REDIS_PREFIX -> to.setRedisPrefix((String) value);
       case REDIS_TIMEOUT -> to.setRedisTimeout((Duration) value);
+      case REDIS_CREDENTIALS ->
+          to.setRedisCredentials(
+              new NamedCredentials(Classes.<RedisCredentials>factory(value, line).create()));
       case ALLOWED_CLASSES -> to.setAllowedClasses((String) value);
     }
   }

@@ -4,6 +4,7 @@ import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
+import dev.larder.jcache.RedisCredentials;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -43,6 +44,7 @@ public enum Setting {
   REDIS_URI,
   REDIS_PREFIX,
   REDIS_TIMEOUT,
+  REDIS_CREDENTIALS,
   ALLOWED_CLASSES;
 
   /** Returns the name as it is written. */
@@ -93,6 +95,7 @@ public enum Setting {
         case REDIS_PREFIX -> new LarderConfiguration<>().setRedisPrefix(text).getRedisPrefix();
         case REDIS_TIMEOUT ->
             new LarderConfiguration<>().setRedisTimeout(Values.duration(text)).getRedisTimeout();
+        case REDIS_CREDENTIALS -> Classes.constructor(text, RedisCredentials.class, loader);
         case ALLOWED_CLASSES ->
             new LarderConfiguration<>().setAllowedClasses(text).getAllowedClasses().orElseThrow();
       };

@@ -121,6 +121,11 @@ public final class Records<K, V> {
     return ByteBuffer.wrap(record).getLong(WRITTEN_AT);
   }
 
+  /** Returns the time of writing, of bytes that may be no record at all. */
+  public static long versionOf(byte[] record) {
+    return record.length < WRITTEN_AT + Long.BYTES ? Slot.NO_VERSION : writtenAt(record);
+  }
+
   public static boolean hasOwnLifetime(byte[] record) {
     return (record[FLAGS] & OWN_LIFETIME) != 0;
   }

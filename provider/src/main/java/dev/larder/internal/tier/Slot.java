@@ -7,6 +7,12 @@ public final class Slot {
   /** The deadline of an entry that does not expire. */
   public static final long NEVER = Long.MAX_VALUE;
 
+  /** In place of a {@linkplain Records#versionOf version}, where there is no record. */
+  public static final long NO_VERSION = Long.MIN_VALUE;
+
+  /** What a tier keeps between its looks at a busy key. */
+  public interface Waiting {}
+
   /** Well-formed text of at most {@link Addresses#LONGEST} characters. */
   public final String address;
 
@@ -21,6 +27,20 @@ public final class Slot {
 
   /** Whether another node's lease stood in the way of {@link Tier#reserve}. */
   public boolean busy;
+
+  public @Nullable Waiting waiting;
+
+  /**
+   * Whether a load has found nothing: after {@link Tier#reserve}, the one that was waited for; and
+   * for {@link Tier#release}, the slot's own.
+   */
+  public boolean absent;
+
+  /** The version of the record that was read, which stays when {@link #record} is replaced. */
+  public long version = NO_VERSION;
+
+  /** False if the tier would not hear of another node's change, so that the heap gets no copy. */
+  public boolean copyable = true;
 
   /** Whether {@link Tier#write} is known to have taken effect. */
   public boolean written;

@@ -8,7 +8,8 @@ import java.util.List;
  * segment lock held, and within one cache never for two writes of one address at once.
  *
  * <p>A failure is a {@link javax.cache.CacheException}, which the tier also logs, since a reader
- * will take it for a miss. A closed tier throws {@link IllegalStateException}.
+ * will take it for a miss. The slots that were filled in before it stand. A closed tier throws
+ * {@link IllegalStateException}.
  */
 public interface Tier {
   /** The cache, as its tier sees it. None of these methods blocks or runs a user's code. */
@@ -57,6 +58,16 @@ public interface Tier {
    * is left unwritten; a lock that was lost is a failure.
    */
   void write(List<Slot> slots);
+
+  /**
+   * Hears that a change has met a {@link TierFailure}, so that the entry is not served again.
+   *
+   * @param version the only one that is out of date, or {@link Slot#NO_VERSION} for any
+   */
+  default void distrust(String address, long version) {}
+
+  /** As {@link #distrust}, for every entry. */
+  default void distrustAll() {}
 
   /** Moves a live entry's deadline, if its record still has this {@link Records#writtenAt}. */
   boolean touch(String address, long writtenAt, long deadline);

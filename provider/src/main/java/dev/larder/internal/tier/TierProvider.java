@@ -13,9 +13,11 @@ public interface TierProvider {
   /**
    * Opens the tier of one cache.
    *
+   * @param manager the same object for all caches that may share resources
    * @throws javax.cache.CacheException if it is refused
    */
-  Tier open(String cache, LarderConfiguration<?, ?> configuration, Tier.Owner owner);
+  Tier open(
+      String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner);
 
   /** Returns the provider of a kind, as the given loader or Larder's own finds it. */
   static Optional<TierProvider> find(String kind, ClassLoader loader) {

@@ -164,7 +164,7 @@ public final class LoadSteps<K, V> {
     boolean all = true;
     for (int index = 0; index < own.size(); index++) {
       Attempt<K, V> attempt = own.get(index);
-      if (attempt.previous != null && !replace) {
+      if ((attempt.previous != null || attempt.absentElsewhere) && !replace) {
         attempt.result = attempt.previous;
         end(attempt, PendingLoad.Outcome.ANSWERED, null);
       }
@@ -222,6 +222,8 @@ public final class LoadSteps<K, V> {
   void complete(Attempt<K, V> attempt, @Nullable V value, Outbox<K, V> outbox) {
     if (value != null) {
       commit(attempt, value, outbox);
+    } else {
+      tier.foundNothing(attempt);
     }
     end(attempt, PendingLoad.Outcome.ANSWERED, null);
   }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * with each other or with a processor that uses two of their keys.
  */
 public final class Batch<K, V> {
-  /** Other nodes wait for a leased key, and not for long. */
+  /** Other nodes wait for a leased key. */
   private static final int MOST_LEASES = 1024;
 
   private final Audience<K, V> audience;
@@ -65,11 +65,16 @@ public final class Batch<K, V> {
       writes.forEach(write -> peek.accept(write.key));
     }
     int slice = shared ? MOST_LEASES : writes.size();
-    for (int from = 0; from < writes.size(); from += slice) {
-      List<Write<K, V>> left = writes.subList(from, Math.min(writes.size(), from + slice));
-      while (!left.isEmpty()) {
-        left = runRound(left, outbox);
+    try {
+      for (int from = 0; from < writes.size(); from += slice) {
+        List<Write<K, V>> left = writes.subList(from, Math.min(writes.size(), from + slice));
+        while (!left.isEmpty()) {
+          left = runRound(left, outbox);
+        }
       }
+    } catch (RuntimeException failure) {
+      tier.failed(writes, failure);
+      throw failure;
     }
   }
 
@@ -81,7 +86,13 @@ public final class Batch<K, V> {
     List<Gate> obstacles = new ArrayList<>();
     Headroom.require();
     try {
+      Set<Object> places = new HashSet<>();
       for (Write<K, V> write : writes) {
+        // It would wait in the tier for the other write of its entry.
+        if (!places.add(tier.placeOf(write))) {
+          postponed.add(write);
+          continue;
+        }
         Gate busy = pipeline.tryClaim(write, outbox);
         if (busy != null) {
           obstacles.add(busy);

@@ -62,6 +62,12 @@ public abstract class Mutation<K, V> {
   /** Whether {@link TierSteps#reserve} found another node loading the key. */
   public boolean busyElsewhere;
 
+  /** Whether the load that it was busy with has found nothing. */
+  public boolean absentElsewhere;
+
+  /** Whether other nodes have an entry that this one cannot read, and so sees no value of. */
+  public boolean unreadable;
+
   public TierSteps.@Nullable Work tierWork;
 
   /** The load whose result this is. Once that has ended, the mutation does nothing. */
@@ -94,6 +100,11 @@ public abstract class Mutation<K, V> {
   /** Whether it stores a value whatever is there. */
   public boolean isUnconditionalPut() {
     return false;
+  }
+
+  /** Whether its caller may have meant to be rid of a value that is there. */
+  public boolean mayReplace() {
+    return !loaded;
   }
 
   /** Whether its caller is worse off if the key was evicted. */

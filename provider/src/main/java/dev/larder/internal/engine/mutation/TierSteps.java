@@ -54,6 +54,17 @@ public interface TierSteps<K, V> {
   /** The commit, under the segment lock. Returns the node that now has the value, if any. */
   @Nullable Node apply(Segment<K, V> segment, Mutation<K, V> m);
 
+  /** Before {@link #release}, for a load that has found nothing, which other nodes may wait for. */
+  default void foundNothing(Mutation<K, V> load) {}
+
+  /** Hears that a call has failed, with these mutations made, unmade or not even begun. */
+  default void failed(List<? extends Mutation<K, V>> mutations, RuntimeException failure) {}
+
+  /** Returns what is equal for two mutations of one entry, though their keys may not be. */
+  default Object placeOf(Mutation<K, V> m) {
+    return m;
+  }
+
   /** Gives up what the mutation or load still holds in the tier. */
   default void release(Mutation<K, V> m) {}
 }

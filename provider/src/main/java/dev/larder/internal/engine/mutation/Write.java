@@ -96,6 +96,11 @@ public final class Write<K, V> extends Mutation<K, V> {
   }
 
   @Override
+  public boolean mayReplace() {
+    return condition != Condition.ABSENT;
+  }
+
+  @Override
   public boolean asksForValue() {
     return condition != Condition.ALWAYS || lookup || takesValue;
   }
@@ -116,8 +121,8 @@ public final class Write<K, V> extends Mutation<K, V> {
   private boolean holds(@Nullable V current) {
     return switch (condition) {
       case ALWAYS -> true;
-      case ABSENT -> current == null;
-      case PRESENT -> current != null;
+      case ABSENT -> current == null && !unreadable;
+      case PRESENT -> current != null || unreadable;
       case SAME -> current == expected;
       case EQUAL -> current != null && Objects.equals(expected, current);
     };

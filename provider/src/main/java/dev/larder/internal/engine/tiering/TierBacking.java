@@ -17,6 +17,7 @@ import dev.larder.internal.stats.Metric;
 import dev.larder.internal.tier.Addresses;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
+import dev.larder.internal.tier.TierFailure;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -89,7 +90,7 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     try {
       tier.read(entries.slotsOf(looks));
     } catch (RuntimeException logged) {
-      return;
+      // What has not been read is a miss.
     }
     for (Mutation<K, V> look : looks) {
       look.hash = heap.format.hash(look.key);
@@ -165,6 +166,7 @@ public final class TierBacking<K, V> implements Backing<K, V> {
           } catch (RuntimeException | Error failure) {
             // The claims stand, for the entries that they are to replace may still be there.
             entries.copies.invalidateAll();
+            tier.distrustAll();
             throw failure;
           }
           entries.copies.disownAllReads();
@@ -174,6 +176,16 @@ public final class TierBacking<K, V> implements Backing<K, V> {
 
   @Override
   public long removeAll(Consumer<Collection<K>> remover) {
+    try {
+      removeEach(remover);
+      return 0;
+    } catch (TierFailure failure) {
+      tier.distrustAll();
+      throw failure;
+    }
+  }
+
+  private void removeEach(Consumer<Collection<K>> remover) {
     tier.revokeLoads();
     Set<K> keys = heap.keysToRemove();
     for (Iterator<Slot> slots = tier.scan(); slots.hasNext(); ) {
@@ -190,6 +202,5 @@ public final class TierBacking<K, V> implements Backing<K, V> {
       }
     }
     remover.accept(List.copyOf(keys));
-    return 0;
   }
 }

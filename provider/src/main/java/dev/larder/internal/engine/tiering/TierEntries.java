@@ -88,7 +88,10 @@ public final class TierEntries<K, V> implements Departures {
   boolean absorb(Mutation<K, V> m) {
     TierWork work = TierWork.of(m);
     Slot slot = work.slot;
-    m.previous = isExpired(slot) ? null : records.valueOf(slot);
+    boolean live = slot.record != null && !isExpired(slot);
+    m.previous = live ? records.valueOf(slot) : null;
+    m.unreadable = live && m.previous == null && tier.isShared();
+    slot.version = slot.record == null ? Slot.NO_VERSION : Records.versionOf(slot.record);
     work.found = null;
     if (m.previous != null) {
       byte[] record = requireNonNull(slot.record);
@@ -156,7 +159,7 @@ public final class TierEntries<K, V> implements Departures {
     TierWork work = TierWork.of(m);
     dropCopy(segment, m);
     boolean dead = work.deadline != TimedNode.NEVER && work.deadline <= segment.now();
-    if (dead || m.weight > heap.budget.maximum() || heap.isClosed()) {
+    if (dead || !work.slot.copyable || m.weight > heap.budget.maximum() || heap.isClosed()) {
       return null;
     }
     Node node =

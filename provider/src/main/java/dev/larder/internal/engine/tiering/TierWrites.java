@@ -18,6 +18,7 @@ import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
+import dev.larder.internal.tier.TierFailure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -31,6 +32,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   private final TierEntries<K, V> entries;
   private final CacheLog log;
   private final Tier tier;
+  private final boolean writesThrough;
 
   /** Whether a put does the same whether or not the key is present, as long as nobody listens. */
   private final boolean putsAreBlind;
@@ -43,6 +45,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   public TierWrites(TierEntries<K, V> entries, boolean writesThrough, CacheLog log) {
     this.entries = entries;
     this.log = log;
+    this.writesThrough = writesThrough;
     heap = entries.heap;
     tier = entries.tier;
     putsAreBlind =
@@ -70,23 +73,34 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
     }
   }
 
-  /** If the tier fails, every key is loaded, and none is stored. */
+  /** A key for which the tier fails is loaded, and not stored. */
   @Override
   public void reserve(List<? extends Mutation<K, V>> loads) {
     List<Slot> slots = entries.slotsOf(loads);
-    for (Mutation<K, V> m : loads) {
-      m.previous = null;
-      m.busyElsewhere = false;
+    for (Slot slot : slots) {
+      slot.busy = false;
+      slot.absent = false;
     }
     try {
       tier.reserve(slots);
     } catch (RuntimeException logged) {
-      return;
+      // Those that it did reach are filled in.
     }
     for (Mutation<K, V> m : loads) {
       entries.absorb(m);
       m.busyElsewhere = TierWork.of(m).slot.busy;
+      m.absentElsewhere = TierWork.of(m).slot.absent;
     }
+  }
+
+  @Override
+  public void foundNothing(Mutation<K, V> load) {
+    TierWork.of(load).slot.absent = true;
+  }
+
+  @Override
+  public Object placeOf(Mutation<K, V> m) {
+    return TierWork.of(m).slot.address;
   }
 
   /** The heap's copy will do only if no other node can write. */
@@ -153,7 +167,30 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   private void throwUnlessLoaded(
       List<? extends Mutation<K, V>> mutations, RuntimeException failure) {
     if (!mutations.stream().allMatch(m -> m.loaded)) {
+      failed(mutations, failure);
       throw failure;
+    }
+  }
+
+  /**
+   * The system of record may have changed, so the old values must go. A change that was worked out
+   * from one value, and told to no writer, outdates only that one.
+   */
+  @Override
+  public void failed(List<? extends Mutation<K, V>> mutations, RuntimeException failure) {
+    if (!(failure instanceof TierFailure)) {
+      return;
+    }
+    for (Mutation<K, V> m : mutations) {
+      Slot slot = TierWork.of(m).slot;
+      if (m.loaded || slot.written || !(m.isChange() || m.mayReplace())) {
+        continue;
+      }
+      if (!m.isChange() || !m.asksForValue() || writesThrough) {
+        tier.distrust(slot.address, Slot.NO_VERSION);
+      } else if (slot.version != Slot.NO_VERSION) {
+        tier.distrust(slot.address, slot.version);
+      }
     }
   }
 

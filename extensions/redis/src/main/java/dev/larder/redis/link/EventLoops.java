@@ -1,4 +1,4 @@
-package dev.larder.redis;
+package dev.larder.redis.link;
 
 import static java.util.Objects.requireNonNull;
 

@@ -1,0 +1,146 @@
+package dev.larder.redis;
+
+import dev.larder.internal.threads.Backoff;
+import dev.larder.internal.tier.Slot;
+import dev.larder.internal.tier.TierFailure;
+import dev.larder.redis.link.Call;
+import dev.larder.redis.link.Lane;
+import dev.larder.redis.link.Replies;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+
+/** Takes leases, reading their entries in the same step, and waits for other nodes' leases. */
+final class Acquisitions {
+  /** How long a change polls before it claims the next turn, which costs the key some idle time. */
+  private static final long QUEUE_AFTER_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+  /** A load that has seen so many others fail or be beaten does without the lease. */
+  private static final int MOST_HOLDERS = 2;
+
+  private final Server server;
+  private final Leases leases;
+  private final Reads reads;
+
+  /** What a slot has seen while it waits. */
+  private record Wait(String holder, String note, int holders) implements Slot.Waiting {}
+
+  Acquisitions(Server server, Leases leases, Reads reads) {
+    this.server = server;
+    this.leases = leases;
+    this.reads = reads;
+  }
+
+  /** Never waits for another node. */
+  void reserve(List<Slot> slots) {
+    acquire(slots, Leases.LOAD, Lane.WRITE);
+    for (Slot slot : slots) {
+      if (slot.waiting instanceof Wait wait && wait.holders() > MOST_HOLDERS) {
+        slot.waiting = null;
+        slot.busy = false;
+      }
+    }
+  }
+
+  /**
+   * Keys are held only in the order of their addresses, so two batches cannot wait for each other.
+   */
+  void lock(List<Slot> slots) {
+    List<Slot> left = slots.stream().sorted(Comparator.comparing(slot -> slot.address)).toList();
+    while (!left.isEmpty()) {
+      left.forEach(slot -> slot.waiting = null);
+      acquire(left, Leases.CHANGE, Lane.NEEDED_WRITE);
+      left = left.stream().dropWhile(slot -> !slot.busy).toList();
+      left.forEach(leases::release);
+      if (!left.isEmpty()) {
+        await(left.get(0));
+        left = left.subList(1, left.size());
+      }
+    }
+  }
+
+  /** A lease lapses unless it is renewed, so whoever still holds one is alive. */
+  private void await(Slot slot) {
+    for (Backoff backoff = new Backoff(); slot.busy; ) {
+      if (slot.waited + backoff.elapsed() > server.link.patienceNanos()) {
+        throw new TierFailure(
+            "Another node has held a key of the cache '%s' for more than %d seconds"
+                .formatted(
+                    server.cache, TimeUnit.NANOSECONDS.toSeconds(server.link.patienceNanos())));
+      }
+      backoff.pause();
+      if (backoff.elapsed() < QUEUE_AFTER_NANOS) {
+        slot.waiting = null;
+      }
+      acquire(List.of(slot), Leases.CHANGE, Lane.NEEDED_WRITE);
+    }
+  }
+
+  private void acquire(List<Slot> slots, String kind, Lane lane) {
+    int share = Reads.shareOf(slots.size());
+    List<Slot> large = new ArrayList<>();
+    try {
+      server.link.run(lane, slots.stream().map(slot -> call(slot, kind, share, large)).toList());
+    } finally {
+      // The deadlines are those that the leases were taken with.
+      long[] deadlines = large.stream().mapToLong(slot -> slot.deadline).toArray();
+      reads.readLarge(large);
+      IntStream.range(0, large.size()).forEach(at -> large.get(at).deadline = deadlines[at]);
+    }
+  }
+
+  private Call call(Slot slot, String kind, int share, List<Slot> large) {
+    Keyspace keyspace = server.keys();
+    List<byte[]> keys =
+        List.of(
+            keyspace.entry(slot.address),
+            keyspace.lease(slot.address),
+            keyspace.note(slot.address));
+    String token = leases.newToken(kind);
+    long asked = server.owner.now();
+    slot.busy = false;
+    slot.absent = false;
+    return new Call(
+        keys.get(0),
+        share,
+        session -> {
+          slot.copyable = server.link.isTracked(session);
+          long deadline = session.deadline();
+          return List.of(
+              slot.waiting instanceof Wait wait
+                  ? Script.ACQUIRE.with(keys, deadline, token, leases.millis, share, wait.note())
+                  : Script.ACQUIRE.with(keys, deadline, token, leases.millis, share));
+        },
+        (session, replies) -> {
+          List<Object> reply = replies.get(0);
+          server.requireInTime(reply);
+          boolean present = reply.size() > 3;
+          byte[] record = Replies.bytes(reply, 4);
+          slot.record = record.length > 0 ? record : null;
+          slot.deadline =
+              present ? Server.deadlineOf(Replies.number(reply.get(3)), asked) : Slot.NEVER;
+          if (present && slot.record == null) {
+            large.add(slot);
+          }
+          settle(slot, reply);
+          if (!slot.busy) {
+            leases.taken(slot, token, keys.get(1));
+          }
+        });
+  }
+
+  private static void settle(Slot slot, List<Object> reply) {
+    int status = Script.statusOf(reply);
+    slot.busy = status != Script.DONE;
+    slot.absent = status == Script.ABSENT;
+    String holder = Replies.text(reply.get(1));
+    int holders = 1;
+    if (slot.waiting instanceof Wait before) {
+      holders = before.holders() + (before.holder().equals(holder) ? 0 : 1);
+    }
+    slot.waiting =
+        status == Script.REFUSED ? new Wait(holder, Replies.text(reply.get(2)), holders) : null;
+  }
+}

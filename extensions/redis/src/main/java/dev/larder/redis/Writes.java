@@ -1,0 +1,141 @@
+package dev.larder.redis;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.Slot;
+import dev.larder.redis.link.Call;
+import dev.larder.redis.link.Lane;
+import dev.larder.redis.link.Replies;
+import dev.larder.redis.link.Session;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** Stores and deletes records, and moves their deadlines. */
+final class Writes {
+  private static final byte[] NO_RECORD = {};
+
+  private final Server server;
+  private final Leases leases;
+  private final Acquisitions acquisitions;
+  private final OwnWrites ownWrites;
+  private final RecentWrites recentWrites;
+
+  Writes(
+      Server server,
+      Leases leases,
+      Acquisitions acquisitions,
+      OwnWrites ownWrites,
+      RecentWrites recentWrites) {
+    this.server = server;
+    this.leases = leases;
+    this.acquisitions = acquisitions;
+    this.ownWrites = ownWrites;
+    this.recentWrites = recentWrites;
+  }
+
+  /** A loaded value can be left unstored. */
+  static Lane laneOf(List<Slot> slots) {
+    for (Slot slot : slots) {
+      if (!Leases.isOfLoad(slot)) {
+        return Lane.NEEDED_WRITE;
+      }
+    }
+    return Lane.WRITE;
+  }
+
+  /** A slot with no lease that meets another node's takes its turn for one. */
+  void write(List<Slot> slots) {
+    send(slots);
+    for (Slot slot : slots) {
+      if (slot.busy) {
+        Slot turn = new Slot(slot.address);
+        turn.waited = slot.waited;
+        try {
+          acquisitions.lock(List.of(turn));
+          slot.lease = turn.lease;
+          slot.version = turn.record == null ? Slot.NO_VERSION : Records.versionOf(turn.record);
+          send(List.of(slot));
+        } finally {
+          leases.release(turn);
+          slot.lease = null;
+        }
+      }
+    }
+  }
+
+  private void send(List<Slot> slots) {
+    try {
+      server.link.run(laneOf(slots), slots.stream().map(this::call).toList());
+    } finally {
+      slots.stream().filter(slot -> !slot.written).forEach(slot -> ownWrites.cancel(slot.address));
+    }
+  }
+
+  private Call call(Slot slot) {
+    List<byte[]> keys =
+        List.of(server.keys().entry(slot.address), server.keys().lease(slot.address));
+    byte[] record = slot.record;
+    slot.busy = false;
+    return new Call(
+        keys.get(0),
+        record == null ? 0 : record.length,
+        session -> {
+          slot.copyable = server.link.isTracked(session);
+          if (record != null && slot.copyable) {
+            ownWrites.expect(slot.address, Records.writtenAt(record));
+          }
+          return List.of(
+              Script.WRITE.with(
+                  keys,
+                  session.deadline(),
+                  requireNonNullElse(slot.lease, ""),
+                  record == null ? -1 : server.millisUntil(slot.deadline),
+                  leases.keepsDeadline(slot) ? 1 : 0,
+                  Script.version(slot.version),
+                  requireNonNullElse(record, NO_RECORD)));
+        },
+        (session, replies) -> settle(slot, session, replies.get(0)));
+  }
+
+  private void settle(Slot slot, Session session, List<Object> reply) {
+    server.requireInTime(reply);
+    int outcome = Script.statusOf(reply);
+    boolean load = Leases.isOfLoad(slot);
+    leases.ended(slot);
+    slot.written = outcome == Script.DONE;
+    slot.busy = outcome == Script.BUSY;
+    if (outcome == Script.REFUSED && !load) {
+      throw server.notMade("its lease on the key was lost");
+    }
+    long replaced = Script.versionOf(Replies.bytes(reply, 1));
+    if (slot.written && (!load || replaced != Slot.NO_VERSION)) {
+      recentWrites.add(slot, replaced, session);
+    }
+  }
+
+  boolean touch(String address, long writtenAt, long deadline) {
+    byte[] key = server.keys().entry(address);
+    long millis = deadline <= server.owner.now() ? -1 : server.millisUntil(deadline);
+    AtomicBoolean touched = new AtomicBoolean();
+    Call call =
+        new Call(
+            key,
+            0,
+            session -> {
+              if (server.link.isTracked(session)) {
+                ownWrites.expect(address, writtenAt);
+              }
+              return List.of(Script.TOUCH.with(List.of(key), Script.version(writtenAt), millis));
+            },
+            (session, replies) -> touched.set(Script.statusOf(replies.get(0)) == Script.DONE));
+    try {
+      server.link.run(Lane.WRITE, List.of(call));
+      return touched.get();
+    } finally {
+      if (!touched.get()) {
+        ownWrites.cancel(address);
+      }
+    }
+  }
+}

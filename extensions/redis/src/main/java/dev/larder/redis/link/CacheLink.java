@@ -1,0 +1,303 @@
+package dev.larder.redis.link;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.threads.Failures;
+import dev.larder.internal.tier.TierFailure;
+import dev.larder.jcache.LarderConfiguration;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/** One cache's use of the link that it shares. Its failures name the cache. */
+@SuppressWarnings("FutureReturnValueIgnored") // each chain handles its own failure
+public final class CacheLink {
+  /** The most in one batch. Invalidations and other callers' replies queue behind it. */
+  public static final int BATCH_CALLS = 256;
+
+  public static final int BATCH_BYTES = 1 << 20;
+
+  private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+  /** The cache, as the link sees it. It is called on Lettuce's threads, and must not block. */
+  public interface Listener {
+    /** Returns what the keys begin with whose changes it wants to hear of. */
+    String prefix(boolean cluster);
+
+    /** Returns keys of its own that never exist, in as many slots as it uses. */
+    Stream<byte[]> unusedKeys(boolean cluster);
+
+    void changed(byte[] key, Session session);
+
+    /** Any key may have changed. */
+    void lostTrack();
+
+    void ended(Session session);
+
+    /** Called several times a second. */
+    void tick();
+  }
+
+  final String name;
+  final Listener listener;
+
+  private final Link link;
+  private final CacheLog log;
+  private final Journal refusals = new Journal(Duration.ofMinutes(1));
+  private final AtomicBoolean warnedOfTracking = new AtomicBoolean();
+  private volatile boolean closed;
+
+  private CacheLink(String name, Listener listener, Link link) {
+    this.name = name;
+    this.listener = listener;
+    this.link = link;
+    log = new CacheLog(name);
+  }
+
+  /** Joins the link of the manager's other caches with these settings. Call {@link #start} next. */
+  public static CacheLink join(
+      String cache, LarderConfiguration<?, ?> configuration, Object manager, Listener listener) {
+    String uri = configuration.getRedisUri().orElseThrow();
+    Target target;
+    try {
+      target = new Target(uri);
+    } catch (RuntimeException e) {
+      // The cause would repeat the password.
+      throw new CacheException(
+          "The redis-uri of the cache '%s' is malformed; expected redis://[[user]:password@]host[:port][,host[:port]...][/database], with special characters percent-encoded"
+              .formatted(cache));
+    }
+    var key =
+        new Link.Key(
+            manager,
+            uri,
+            configuration.getRedisTimeout(),
+            configuration.getRedisCredentials().orElse(null));
+    return Link.join(key, target, link -> new CacheLink(cache, listener, link));
+  }
+
+  /**
+   * Waits for the link's first attempt to connect. A server that is away is tried again.
+   *
+   * @throws CacheException if it refuses for good; the link is then closed
+   */
+  public void start() {
+    boolean late = link.masters.started.isDone();
+    RuntimeException failure;
+    try {
+      failure = Replies.await(link.masters.started, 4 * link.dialer.patienceNanos);
+    } catch (CompletionException silent) {
+      failure = silent;
+    }
+    if (failure != null && Errors.isLasting(failure) && link.masters.live().isEmpty()) {
+      throw refusedForGood(
+          "version 6.2 or later and the right credentials: " + link.dialer.describe(failure));
+    }
+    List<Session> sessions = link.masters.live();
+    var tracked = sessions.stream().map(session -> session.track(prefix())).toList();
+    for (int index = 0; index < sessions.size(); index++) {
+      checkPermissions(sessions.get(index), tracked.get(index));
+    }
+    if (late) {
+      link.masters
+          .outages()
+          .forEach(reason -> log.warn("It cannot reach Redis yet: " + reason, null));
+    }
+    link.report();
+  }
+
+  private void checkPermissions(Session session, CompletableFuture<Boolean> tracked) {
+    byte[] key = unusedKeyAt(session.address);
+    List<String> lacking = List.of();
+    try {
+      if (key != null) {
+        lacking = Permissions.lacking(session, key, link.timeoutNanos);
+      }
+      Replies.await(tracked, link.timeoutNanos);
+    } catch (CompletionException silent) {
+      session.timedOut(requireNonNull(session.connection(Lane.READ)));
+    }
+    if (!lacking.isEmpty()) {
+      throw refusedForGood("leave to use " + String.join(", ", lacking));
+    }
+  }
+
+  private CacheException refusedForGood(String needs) {
+    close();
+    return new CacheException(
+        "Redis refused the cache '%s', which needs %s".formatted(name, needs));
+  }
+
+  List<String> prefixes() {
+    return List.of(listener.prefix(false), listener.prefix(true));
+  }
+
+  String prefix() {
+    return listener.prefix(link.isCluster());
+  }
+
+  byte @Nullable [] unusedKeyAt(Address address) {
+    Routes routes = link.masters.routes();
+    return routes == null
+        ? null
+        : listener
+            .unusedKeys(routes.cluster)
+            .filter(key -> address.equals(routes.ownerOf(key)))
+            .findFirst()
+            .orElse(null);
+  }
+
+  void untracked(String reply) {
+    if (!warnedOfTracking.getAndSet(true)) {
+      log.warn(
+          "Redis refuses CLIENT TRACKING, so there is no near cache and every read goes to the server: "
+              + reply,
+          null);
+    }
+  }
+
+  /** Whether Redis is a cluster. Throws while that is not known. */
+  public boolean isCluster() {
+    Routes routes = link.masters.routes();
+    if (routes == null) {
+      throw outage(link.masters.outages().stream().findFirst().orElse("it has not connected yet"));
+    }
+    return routes.cluster;
+  }
+
+  /** Whether what is read or written through a session from now on may be kept near. */
+  public boolean isTracked(Session session) {
+    return session.tracks(prefix());
+  }
+
+  /** Whether any key can be written, as far as is known. */
+  public boolean isUp() {
+    return !closed && link.masters.trouble() == null;
+  }
+
+  /** Whether any master is connected. */
+  public boolean isReachable() {
+    return !link.masters.live().isEmpty();
+  }
+
+  public long timeoutNanos() {
+    return link.timeoutNanos;
+  }
+
+  /** Returns how long to wait for what is alive and at work: another node, or a slot that moves. */
+  public long patienceNanos() {
+    return Math.max(PATIENCE_NANOS, link.timeoutNanos);
+  }
+
+  /** Runs calls, and throws the first failure once all that could be run have been. */
+  public void run(Lane lane, List<Call> calls) {
+    new Exchange(this, link, lane).run(calls);
+  }
+
+  /** Returns a number that keys share if one command may name them together. */
+  public int slotOf(byte[] key) {
+    return requireNonNull(link.masters.routes()).slotOf(key);
+  }
+
+  /**
+   * Sends a write, follows a redirection or two, and never waits. The result says if it was run.
+   */
+  public CompletableFuture<Boolean> post(byte[] key, Command command) {
+    Routes routes = link.masters.routes();
+    return post(routes == null ? null : routes.ownerOf(key), List.of(command), 2);
+  }
+
+  private CompletableFuture<Boolean> post(@Nullable Address to, List<Command> commands, int hops) {
+    Session session = link.masters.liveAt(to);
+    Connection connection = session == null ? null : session.connection(Lane.WRITE);
+    if (session == null || connection == null) {
+      return CompletableFuture.completedFuture(false);
+    }
+    int last = commands.size() - 1;
+    return connection
+        .send(commands)
+        .get(last)
+        .thenApply(reply -> true)
+        .exceptionallyCompose(
+            failure -> {
+              Address next = Errors.redirection(Errors.replyOf(failure), session.address);
+              if (next == null || hops == 0) {
+                return CompletableFuture.completedFuture(false);
+              }
+              link.masters.named(next);
+              return post(next, List.of(new Command("ASKING"), commands.get(last)), hops - 1);
+            });
+  }
+
+  public Census census() {
+    return Census.take(this, link);
+  }
+
+  /** Runs a read that is for one server, and not for a key. */
+  public List<Object> ask(Session session, Command command) {
+    try {
+      if (session.isOver()) {
+        throw outage(session.address + ": " + session.ending());
+      }
+      return Replies.await(session.send(command), link.timeoutNanos);
+    } catch (CompletionException error) {
+      throw failed(session, requireNonNull(session.connection(Lane.READ)), error);
+    }
+  }
+
+  Session session(Function<Routes, @Nullable Address> where, long since) {
+    if (closed) {
+      throw new IllegalStateException("The cache '" + name + "' is closed");
+    }
+    try {
+      return link.masters.await(where, since);
+    } catch (IllegalStateException down) {
+      throw outage("" + down.getMessage());
+    }
+  }
+
+  /** Draws the consequences of a command's failure, and returns the exception for its caller. */
+  CacheException failed(Session session, Connection connection, CompletionException error) {
+    String reply = Errors.replyOf(error);
+    String reason = link.dialer.describe(error);
+    if (error.getCause() instanceof TimeoutException) {
+      session.timedOut(connection);
+      if (!session.isOver() && session.writes.connection() != null && refusals.isNew(reason)) {
+        log.warn("Redis is busy: " + reason, null);
+      }
+    } else if (Errors.isReadOnly(reply)) {
+      // The name of a replica may lead to a master by now.
+      session.end("it is a replica");
+    } else if (Errors.takesNoWrites(reply)) {
+      session.writes.refused(reply);
+    }
+    return reply.isEmpty() ? outage(session.address + ": " + reason) : refused(reason);
+  }
+
+  CacheException outage(String reason) {
+    return new TierFailure("The cache '" + name + "' cannot reach Redis: " + reason);
+  }
+
+  CacheException refused(String reason) {
+    var refusal = new TierFailure("Redis refused a command of the cache '" + name + "': " + reason);
+    if (refusals.isNew(reason)) {
+      Failures.log(refusal.getMessage() + "; this cause is logged once a minute", null);
+    }
+    return refusal;
+  }
+
+  public void close() {
+    closed = true;
+    link.leave(this);
+    listener.lostTrack();
+  }
+}
