@@ -46,6 +46,9 @@ final class Connection implements AutoCloseable {
     List<Sent> sent = new ArrayList<>(commands.size());
     commands.forEach(command -> sent.add(new Sent(command)));
     try {
+      if (!redis.isOpen()) {
+        throw new IllegalStateException("the connection was closed");
+      }
       // Lettuce writes a batch command by command, and ASKING is only for the one after it.
       synchronized (this) {
         redis.dispatch(sent);

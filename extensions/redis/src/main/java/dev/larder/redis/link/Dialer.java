@@ -45,6 +45,7 @@ final class Dialer {
   }
 
   private static final int PASSWORDS_HIDDEN = 8;
+  private static final int MOST_ATTEMPTS = 8;
 
   final Target target;
 
@@ -54,6 +55,9 @@ final class Dialer {
   private final @Nullable RedisCredentials credentials;
   private final RedisClient client;
   private final List<String> passwords = new CopyOnWriteArrayList<>();
+
+  /** Guarded by the client. */
+  private boolean closed;
 
   Dialer(Target target, @Nullable RedisCredentials credentials, Duration timeout) {
     this.target = target;
@@ -82,8 +86,22 @@ final class Dialer {
     return connection::closeAsync;
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // it only closes a connection that came too late
+  /** Lettuce loses the reason of a refusal that comes very fast, so that attempt is made again. */
   private <C extends StatefulRedisConnection<?, ?>> C open(
+      Address address, Login login, Function<RedisURI, ConnectionFuture<C>> connector) {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return openOnce(address, login, connector);
+      } catch (CompletionException failure) {
+        if (attempt == MOST_ATTEMPTS || !describe(failure).contains("RedisHandshakeHandler")) {
+          throw failure;
+        }
+      }
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // it only closes a connection that came too late
+  private <C extends StatefulRedisConnection<?, ?>> C openOnce(
       Address address, Login login, Function<RedisURI, ConnectionFuture<C>> connector) {
     PasswordAuthentication as = login == Login.SENTINEL ? sentinelLogin() : serverLogin();
     RedisURI uri =
@@ -91,6 +109,10 @@ final class Dialer {
     ClientOptions options = options();
     CompletableFuture<C> opening;
     synchronized (client) {
+      // A client that has been shut down would start its threads again.
+      if (closed) {
+        throw new IllegalStateException("the link is closed");
+      }
       client.setOptions(options);
       opening = connector.apply(uri).toCompletableFuture();
     }
@@ -150,7 +172,8 @@ final class Dialer {
     return withoutMaintenanceNotices(ClientOptions.builder())
         .protocolVersion(ProtocolVersion.RESP3)
         .autoReconnect(false)
-        .disconnectedBehavior(ClientOptions.DisconnectedBehavior.REJECT_COMMANDS)
+        // It can hand a connection over a moment before it counts it as connected.
+        .disconnectedBehavior(ClientOptions.DisconnectedBehavior.ACCEPT_COMMANDS)
         .socketOptions(
             SocketOptions.builder().connectTimeout(Duration.ofNanos(patienceNanos)).build())
         .timeoutOptions(TimeoutOptions.builder().timeoutCommands(false).build())
@@ -216,6 +239,9 @@ final class Dialer {
 
   /** Closes every connection that is still open. */
   void close() {
+    synchronized (client) {
+      closed = true;
+    }
     client
         .shutdownAsync(0, 2, TimeUnit.SECONDS)
         .orTimeout(2, TimeUnit.SECONDS)

@@ -90,6 +90,11 @@ final class Target {
     if (base.getClientName() != null) {
       uri.withClientName(base.getClientName());
     }
-    return uri.withDatabase(sentinel ? 0 : base.getDatabase()).withTimeout(timeout).build();
+    RedisURI made =
+        uri.withDatabase(sentinel ? 0 : base.getDatabase()).withTimeout(timeout).build();
+    // Otherwise Lettuce sends CLIENT SETINFO, which fills the ACL log of a server that forbids it.
+    made.setLibraryName("");
+    made.setLibraryVersion("");
+    return made;
   }
 }
