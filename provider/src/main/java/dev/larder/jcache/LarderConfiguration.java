@@ -42,6 +42,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Duration expireAfterAccess;
   private boolean coarseClock;
   private @Nullable Copier copier;
+  private @Nullable Codec codec;
   private @Nullable Ticker ticker;
   private @Nullable Executor executor;
   private @Nullable ScheduledExecutorService timer;
@@ -76,6 +77,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       expireAfterAccess = other.expireAfterAccess;
       coarseClock = other.coarseClock;
       copier = other.copier;
+      codec = other.codec;
       ticker = other.ticker;
       executor = other.executor;
       timer = other.timer;
@@ -193,6 +195,16 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   /** Sets what makes the copies if the cache stores by value. */
   public LarderConfiguration<K, V> setCopier(Copier copier) {
     return change(() -> this.copier = requireNonNull(copier, "copier"));
+  }
+
+  /** Returns the codec, if the tier does not hold values in Java serialization. */
+  public Optional<Codec> getCodec() {
+    return Optional.ofNullable(codec);
+  }
+
+  /** Sets what turns values into the tier's bytes and back. Null means Java serialization. */
+  public LarderConfiguration<K, V> setCodec(@Nullable Codec codec) {
+    return change(() -> this.codec = codec);
   }
 
   /** Returns whether reads use the coarse clock; false by default. */
@@ -450,6 +462,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         expireAfterAccess,
         coarseClock,
         copier,
+        codec,
         ticker,
         executor,
         timer,

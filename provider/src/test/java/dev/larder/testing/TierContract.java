@@ -43,6 +43,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every tier has to do, seen through {@code javax.cache}. Each tier's tests extend it. */
@@ -328,6 +329,72 @@ public abstract class TierContract {
 
     assertThat(typed.get(1)).isNull();
     assertThat(String.join("\n", logs.lines())).contains("is not allowed", "not the declared type");
+  }
+
+  @Test
+  void aCodecStoresWhatIsNotSerializableAndReadsWhatWasThereBeforeIt() {
+    try (LarderCache<Object, Object> before = open()) {
+      before.put("old", new Pair(1, 2));
+    }
+    NoteCodec codec = new NoteCodec();
+    try (LarderCache<Object, Object> cache = open("cache", c -> c.setCodec(codec))) {
+      cache.put(new Pair("a", "key"), new NoteCodec.Note("new"));
+      emptyHeap(cache);
+
+      assertThat(contents(cache))
+          .isEqualTo(
+              Map.of("old", new Pair(1, 2), new Pair("a", "key"), new NoteCodec.Note("new")));
+    }
+    assertThat(codec.closings).hasValue(1);
+    assertThat(logs.lines()).isEmpty();
+  }
+
+  @Test
+  void aRecordOfAnotherCodecIsALoggedMiss() {
+    try (LarderCache<Integer, Object> cache = open("cache", c -> c.setCodec(new NoteCodec()))) {
+      cache.put(1, new NoteCodec.Note("text"));
+    }
+    try (LarderCache<Integer, Object> none = open()) {
+      assertThat(none.get(1)).isNull();
+    }
+    LarderCache<Integer, Object> other = open("cache", c -> c.setCodec(new NoteCodec("notes-2")));
+
+    assertThat(other.get(1)).isNull();
+    assertThat(logs.lines())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("'cache'", "the codec 'notes'", "has no codec"),
+            line -> assertThat(line).contains("'cache'", "the codec 'notes'", "has 'notes-2'"));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aFailingCodecFailsAPutAndMakesAReadAMiss(NoteCodec.Fault fault) {
+    NoteCodec codec = new NoteCodec();
+    Database<Integer, NoteCodec.Note> database = new Database<>();
+    LarderCache<Integer, NoteCodec.Note> cache =
+        open(
+            "cache",
+            c ->
+                database
+                    .writeThrough(c)
+                    .setCodec(codec)
+                    .setStoreByValue(false)
+                    .setTypes(Integer.class, NoteCodec.Note.class));
+    cache.put(1, new NoteCodec.Note("kept"));
+    emptyHeap(cache);
+
+    codec.fault = fault;
+    assertThatThrownBy(() -> cache.put(1, new NoteCodec.Note("lost")))
+        .isInstanceOf(CacheException.class)
+        .hasMessageContainingAll("'cache'", "the codec 'notes'");
+    if (fault.name().startsWith("DECODE")) {
+      assertThat(cache.get(1)).isNull();
+      assertThat(logs.lines()).singleElement().asString().contains("'cache'", "'notes'");
+    }
+
+    codec.fault = null;
+    assertThat(cache.get(1)).isEqualTo(new NoteCodec.Note("kept"));
+    assertThat(database.calls).hasSize(1);
   }
 
   @Test

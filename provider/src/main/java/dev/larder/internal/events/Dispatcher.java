@@ -18,13 +18,18 @@ import org.jspecify.annotations.Nullable;
 /** Sends each change to a fixed set of listeners. Registering a listener makes a new dispatcher. */
 public final class Dispatcher<K, V> implements ChangeListener<K, V> {
   private final Cache<K, V> source;
+  private final Copying keyCopying;
   private final Copying copying;
   private final List<Subscription<K, V>> subscriptions;
   private final Set<Change> wanted = EnumSet.noneOf(Change.class);
 
   public Dispatcher(
-      Cache<K, V> source, Copying copying, Collection<Subscription<K, V>> subscriptions) {
+      Cache<K, V> source,
+      Copying keyCopying,
+      Copying copying,
+      Collection<Subscription<K, V>> subscriptions) {
     this.source = source;
+    this.keyCopying = keyCopying;
     this.copying = copying;
     this.subscriptions = List.copyOf(subscriptions);
     for (Change change : Change.values()) {
@@ -65,7 +70,7 @@ public final class Dispatcher<K, V> implements ChangeListener<K, V> {
         V shown = subscription.wantsOldValue ? oldValue : null;
         try {
           subscription.publish(
-              new Event<>(source, type, copying, requireNonNull(key), shown, newValue));
+              new Event<>(source, type, keyCopying, copying, requireNonNull(key), shown, newValue));
         } catch (CacheEntryListenerException | Error thrown) {
           failure = Failures.first(failure, thrown);
         } catch (Exception thrown) {

@@ -16,12 +16,13 @@ final class Event<K, V> extends CacheEntryEvent<K, V> {
   Event(
       Cache<K, V> source,
       EventType type,
+      Copying keyCopying,
       Copying copying,
       K key,
       @Nullable V oldValue,
       @Nullable V newValue) {
     super(source, type);
-    this.key = new Payload<>(copying, key);
+    this.key = new Payload<>(keyCopying, key);
     this.oldValue = oldValue == null ? null : new Payload<>(copying, oldValue);
     this.value = newValue == null ? this.oldValue : new Payload<>(copying, newValue);
   }

@@ -7,6 +7,7 @@ import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
+import dev.larder.internal.tier.CodedValues;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import java.util.concurrent.CompletableFuture;
@@ -24,7 +25,10 @@ final class Assembly {
     JCache<K, V> cache;
     try {
       Copying copying = copying(manager, configuration, lease);
-      Options<K, V> options = options(manager, name, configuration, copying, lease);
+      CodedValues coded = CodecSetup.open(name, configuration, manager.getClassLoader(), lease);
+      Copying values = CodecSetup.copying(coded, configuration, copying);
+      Options<K, V> options = options(manager, name, configuration, lease);
+      options.intake = CheckedIntake.of(name, configuration, copying, values);
 
       CacheLoader<K, V> loader = lease.create(configuration.getCacheLoaderFactory());
       if (loader == null && configuration.isReadThrough()) {
@@ -36,14 +40,15 @@ final class Assembly {
       } else if (options.refreshAfter != Lifetimes.FOREVER) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
-      TierSetup.addTo(options, configuration, manager.getClassLoader());
+      TierSetup.addTo(options, configuration, manager.getClassLoader(), coded);
       Engine<K, V> engine = new Engine<>(options);
       var loading =
           new Loading<>(engine, loader, configuration.isReadThrough(), copying, options.executor);
-      var listeners = new Listeners<>(engine, copying, options.executor, resources);
+      var listeners = new Listeners<>(engine, copying, values, options.executor, resources);
       cache =
           new JCache<>(
-              new Parts<>(manager, name, engine, copying, loading, listeners, lease, onClose),
+              new Parts<>(
+                  manager, name, engine, copying, values, loading, listeners, lease, onClose),
               configuration);
     } catch (Throwable failure) {
       lease.end();
@@ -90,7 +95,6 @@ final class Assembly {
       Manager manager,
       String name,
       LarderConfiguration<K, V> configuration,
-      Copying copying,
       Resources.Lease lease) {
     Options<K, V> options = new Options<>();
     configuration.getMaximumSize().ifPresent(size -> options.maximum = size);
@@ -118,7 +122,6 @@ final class Assembly {
             && options.timer == Background.timer();
     options.name = name;
     options.lifetimes = lifetimes(name, configuration, lease);
-    options.intake = CheckedIntake.of(name, configuration, copying);
     if (configuration.isWriteThrough()) {
       var writer = lease.create(configuration.getCacheWriterFactory());
       if (writer == null) {

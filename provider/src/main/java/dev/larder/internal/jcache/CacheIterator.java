@@ -11,13 +11,15 @@ import org.jspecify.annotations.Nullable;
 final class CacheIterator<K, V> implements Iterator<Cache.Entry<K, V>> {
   private final Cache<K, V> cache;
   private final Engine<K, V> engine;
+  private final Copying keyCopying;
   private final Copying copying;
   private final Iterator<Map.Entry<K, V>> entries;
   private @Nullable K lastKey;
 
-  CacheIterator(Cache<K, V> cache, Engine<K, V> engine, Copying copying) {
+  CacheIterator(Cache<K, V> cache, Engine<K, V> engine, Copying keyCopying, Copying copying) {
     this.cache = cache;
     this.engine = engine;
+    this.keyCopying = keyCopying;
     this.copying = copying;
     entries = engine.iterator();
   }
@@ -32,7 +34,7 @@ final class CacheIterator<K, V> implements Iterator<Cache.Entry<K, V>> {
     Map.Entry<K, V> entry = entries.next();
     lastKey = entry.getKey();
     engine.visit(lastKey);
-    return new CacheEntry<>(copying.copy(entry.getKey()), copying.copy(entry.getValue()));
+    return new CacheEntry<>(keyCopying.copy(entry.getKey()), copying.copy(entry.getValue()));
   }
 
   @Override
@@ -40,7 +42,7 @@ final class CacheIterator<K, V> implements Iterator<Cache.Entry<K, V>> {
     if (lastKey == null) {
       throw new IllegalStateException("remove() must follow next()");
     }
-    K key = copying.copy(lastKey);
+    K key = keyCopying.copy(lastKey);
     lastKey = null;
     cache.remove(key);
   }

@@ -14,10 +14,13 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
   private final String cache;
   private final Class<?> keyType;
   private final Class<?> valueType;
+  private final Copying keyCopying;
   private final Copying copying;
 
-  private CheckedIntake(String cache, Configuration<K, V> configuration, Copying copying) {
+  private CheckedIntake(
+      String cache, Configuration<K, V> configuration, Copying keyCopying, Copying copying) {
     this.cache = cache;
+    this.keyCopying = keyCopying;
     this.copying = copying;
     keyType = boxed(configuration.getKeyType());
     valueType = boxed(configuration.getValueType());
@@ -25,12 +28,12 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
 
   /** Returns null if there is nothing to check or copy. */
   static <K, V> @Nullable Intake<K, V> of(
-      String cache, Configuration<K, V> configuration, Copying copying) {
+      String cache, Configuration<K, V> configuration, Copying keyCopying, Copying copying) {
     boolean untyped =
         configuration.getKeyType() == Object.class && configuration.getValueType() == Object.class;
     return untyped && !configuration.isStoreByValue()
         ? null
-        : new CheckedIntake<>(cache, configuration, copying);
+        : new CheckedIntake<>(cache, configuration, keyCopying, copying);
   }
 
   static boolean isValue(Class<?> type, Object value) {
@@ -46,7 +49,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
     if (!keyType.isInstance(key)) {
       throw mismatch("keys", keyType, key);
     }
-    return copying.copy(key);
+    return keyCopying.copy(key);
   }
 
   @Override
@@ -59,7 +62,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
 
   @Override
   public boolean isCostly(K key) {
-    return copying.copies(key);
+    return keyCopying.copies(key);
   }
 
   private ClassCastException mismatch(String what, Class<?> declared, Object given) {

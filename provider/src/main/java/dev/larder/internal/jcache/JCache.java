@@ -29,12 +29,14 @@ import org.jspecify.annotations.Nullable;
  * copies what comes back; the engine does everything in between, the same way for all of them.
  */
 public final class JCache<K, V> extends ManagedCache<K, V> {
+  private final Copying keyCopying;
   private final Copying copying;
   private final Loading<K, V> loading;
   private final Processing<K, V> processing;
 
   JCache(Parts<K, V> parts, LarderConfiguration<K, V> configuration) {
     super(parts, configuration);
+    keyCopying = parts.keyCopying();
     copying = parts.copying();
     loading = parts.loading();
     processing = new Processing<>(engine, copying, loading);
@@ -175,7 +177,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
 
   private void removePresent(Collection<K> keys) {
     runAll(
-        keys.stream().map(key -> Write.<K, V>removal(copying.copy(key)).ifPresent()).toList(),
+        keys.stream().map(key -> Write.<K, V>removal(keyCopying.copy(key)).ifPresent()).toList(),
         statistics.removeTimer);
   }
 
@@ -223,7 +225,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
 
   @Override
   public Iterator<Cache.Entry<K, V>> iterator() {
-    return new CacheIterator<>(this, open(), copying);
+    return new CacheIterator<>(this, open(), keyCopying, copying);
   }
 
   private K checked(K key) {

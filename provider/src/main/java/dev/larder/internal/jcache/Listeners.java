@@ -15,6 +15,7 @@ import javax.cache.configuration.CacheEntryListenerConfiguration;
 /** A cache's listener registrations. Its lock is never held while a user's code runs. */
 final class Listeners<K, V> {
   private final Engine<K, V> engine;
+  private final Copying keyCopying;
   private final Copying copying;
   private final Executor executor;
   private final Resources resources;
@@ -23,8 +24,14 @@ final class Listeners<K, V> {
   private final Map<Subscription<K, V>, Resources.Lease> subscriptions = new LinkedHashMap<>();
   private boolean closed;
 
-  Listeners(Engine<K, V> engine, Copying copying, Executor executor, Resources resources) {
+  Listeners(
+      Engine<K, V> engine,
+      Copying keyCopying,
+      Copying copying,
+      Executor executor,
+      Resources resources) {
     this.engine = engine;
+    this.keyCopying = keyCopying;
     this.copying = copying;
     this.executor = executor;
     this.resources = resources;
@@ -86,6 +93,6 @@ final class Listeners<K, V> {
         .setListener(
             subscriptions.isEmpty()
                 ? null
-                : new Dispatcher<>(source, copying, subscriptions.keySet()));
+                : new Dispatcher<>(source, keyCopying, copying, subscriptions.keySet()));
   }
 }

@@ -6,6 +6,7 @@ import dev.larder.internal.engine.Engine;
 /**
  * What a cache is put together from.
  *
+ * @param copying copies values, which a codec may do in another way than keys are
  * @param lease what the cache has made for itself, and must close
  * @param onClose frees the cache's name
  */
@@ -13,6 +14,7 @@ record Parts<K, V>(
     Manager manager,
     String name,
     Engine<K, V> engine,
+    Copying keyCopying,
     Copying copying,
     Loading<K, V> loading,
     Listeners<K, V> listeners,

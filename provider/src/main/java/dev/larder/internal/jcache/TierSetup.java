@@ -2,6 +2,7 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.engine.Options;
 import dev.larder.internal.tier.AllowedClasses;
+import dev.larder.internal.tier.CodedValues;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
@@ -16,7 +17,10 @@ final class TierSetup {
   private TierSetup() {}
 
   static <K, V> void addTo(
-      Options<K, V> options, LarderConfiguration<K, V> configuration, ClassLoader loader) {
+      Options<K, V> options,
+      LarderConfiguration<K, V> configuration,
+      ClassLoader loader,
+      @Nullable CodedValues coded) {
     String name = options.name;
     TierProvider provider = providerFor(name, configuration, loader);
     if (provider == null) {
@@ -27,19 +31,26 @@ final class TierSetup {
         && options.weigher == null) {
       options.maximum = HEAP_ENTRIES;
     }
-    // Only the application writes its own disk; anyone who can reach Redis could write there.
-    String patterns =
-        configuration.getAllowedClasses().orElse(provider.kind().equals("disk") ? "*" : "");
     Class<?> keyType = CheckedIntake.boxed(configuration.getKeyType());
     Class<?> valueType = CheckedIntake.boxed(configuration.getValueType());
     options.records =
         new Records<>(
             name,
-            new AllowedClasses(patterns, keyType, valueType),
+            allowed(configuration),
             loader,
+            coded,
             keyType::isInstance,
             value -> CheckedIntake.isValue(valueType, value));
     options.tier = owner -> provider.open(name, configuration, owner);
+  }
+
+  static AllowedClasses allowed(LarderConfiguration<?, ?> configuration) {
+    // Only the application writes its own disk; anyone who can reach Redis could write there.
+    String unset = configuration.getRedisUri().isPresent() ? "" : "*";
+    return new AllowedClasses(
+        configuration.getAllowedClasses().orElse(unset),
+        CheckedIntake.boxed(configuration.getKeyType()),
+        CheckedIntake.boxed(configuration.getValueType()));
   }
 
   /** Whether a cache so configured has entries that outlast it. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
 import dev.larder.internal.threads.Failures;
+import dev.larder.jcache.Codec;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import java.nio.file.Path;
@@ -79,6 +80,7 @@ final class Merge {
       case LOADER -> given.getCacheLoaderFactory() == null;
       case WRITER -> given.getCacheWriterFactory() == null;
       case COPIER -> given.getCopier().isEmpty();
+      case CODEC -> given.getCodec().isEmpty();
       case LISTENERS -> !given.getCacheEntryListenerConfigurations().iterator().hasNext();
       case DISK_DIRECTORY, REDIS_URI ->
           given.getDiskDirectory().isEmpty() && given.getRedisUri().isEmpty();
@@ -112,6 +114,7 @@ final class Merge {
         Setting.REFRESH_AFTER_WRITE,
         merged.isReadThrough() || merged.getRefreshAfterWrite().isEmpty(),
         "a loader and read-through");
+    applyCodec(winners.get(Setting.CODEC));
   }
 
   /** The other settings of a tier are idle without it; only one given by name is then a mistake. */
@@ -145,7 +148,7 @@ final class Merge {
     var to = configuration;
     Line line = rule.line();
     switch (rule.setting()) {
-      case MAXIMUM_SIZE, MAXIMUM_WEIGHT, WEIGHER -> {}
+      case MAXIMUM_SIZE, MAXIMUM_WEIGHT, WEIGHER, CODEC -> {}
       case EVICTION -> to.setEvictionPolicy((EvictionPolicy) value);
       case EXPIRE_AFTER_WRITE -> to.setExpiryPolicyFactory(null).setExpireAfterWrite(finite(value));
       case EXPIRE_AFTER_ACCESS ->
@@ -171,6 +174,27 @@ final class Merge {
       case REDIS_PREFIX -> to.setRedisPrefix((String) value);
       case REDIS_TIMEOUT -> to.setRedisTimeout((Duration) value);
       case ALLOWED_CLASSES -> to.setAllowedClasses((String) value);
+    }
+  }
+
+  /**
+   * With no tier, a pattern is idle; an exact name is a mistake, unless the tier is set to none.
+   */
+  private void applyCodec(@Nullable Rule rule) {
+    if (rule == null) {
+      return;
+    }
+    Object value = Setting.CODEC.parse(rule.line(), loader);
+    boolean tiered =
+        configuration.getDiskDirectory().isPresent() || configuration.getRedisUri().isPresent();
+    if (value == Values.NONE) {
+      configuration.setCodec(null);
+    } else if (tiered || rule.isExact()) {
+      demand(
+          Setting.CODEC,
+          tiered || winners.keySet().stream().anyMatch(Setting::opensTier),
+          "a disk-directory or a redis-uri");
+      configuration.setCodec(Classes.<Codec>factory(value, rule.line()).create());
     }
   }
 

@@ -2,6 +2,7 @@ package dev.larder.internal.settings;
 
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
+import dev.larder.jcache.Codec;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import java.util.Collections;
@@ -34,6 +35,7 @@ public enum Setting {
   LOADER,
   WRITER,
   COPIER,
+  CODEC,
   LISTENERS,
   DISK_DIRECTORY,
   DISK_SIZE,
@@ -79,6 +81,8 @@ public enum Setting {
         case LOADER -> Classes.constructor(text, CacheLoader.class, loader);
         case WRITER -> Classes.constructor(text, CacheWriter.class, loader);
         case COPIER -> Classes.constructor(text, Copier.class, loader);
+        case CODEC ->
+            Values.isNone(text) ? Values.NONE : Classes.constructor(text, Codec.class, loader);
         case LISTENERS -> Classes.constructors(text, CacheEntryListener.class, loader);
         case DISK_DIRECTORY -> Values.isNone(text) ? Values.NONE : Values.path(text);
         case DISK_SIZE -> Values.bytes(text);

@@ -26,6 +26,8 @@ public final class AllowedClasses {
               names(
                   "java.",
                   "math.* time.** net.URI io.Serializable sql.Date sql.Time sql.Timestamp"),
+              names("java.util.", "Optional* SortedSet SortedMap"),
+              CodedValues.SPRING_NULL,
               "sun.util.calendar.ZoneInfo"));
 
   private final @Nullable ObjectInputFilter patterns;

@@ -34,6 +34,7 @@ public final class Records<K, V> {
 
   private final String cache;
   private final Serializer serializer;
+  private final @Nullable CodedValues coded;
   private final Predicate<Object> isKey;
   private final Predicate<Object> isValue;
   private final Set<String> complaints = ConcurrentHashMap.newKeySet();
@@ -43,9 +44,11 @@ public final class Records<K, V> {
       String cache,
       AllowedClasses allowed,
       ClassLoader loader,
+      @Nullable CodedValues coded,
       Predicate<Object> isKey,
       Predicate<Object> isValue) {
     this.cache = cache;
+    this.coded = coded;
     this.isKey = isKey;
     this.isValue = isValue;
     serializer = new Serializer(allowed, loader);
@@ -57,8 +60,8 @@ public final class Records<K, V> {
    * @throws CacheException if it could not be read back
    */
   public byte[] write(K key, V value) {
-    byte[] keyItem = item(key);
-    byte[] valueItem = item(value);
+    byte[] keyItem = item(key, null);
+    byte[] valueItem = item(value, CodedValues.takes(value) ? coded : null);
     if ((long) KEY + keyItem.length + valueItem.length > LARGEST) {
       throw refusal(value, "it takes more than 64 MB", null);
     }
@@ -71,9 +74,9 @@ public final class Records<K, V> {
         .array();
   }
 
-  private byte[] item(Object object) {
+  private byte[] item(Object object, @Nullable CodedValues codec) {
     try {
-      return serializer.write(object);
+      return codec == null ? serializer.write(object) : codec.write(object);
     } catch (NotSerializableException e) {
       throw refusal(object, e.getMessage() + " is not Serializable", e);
     } catch (IOException e) {
@@ -137,8 +140,7 @@ public final class Records<K, V> {
     }
     try {
       int split = verify(record, slot.address);
-      Object item =
-          key ? serializer.read(record, KEY, split) : serializer.read(record, split, record.length);
+      Object item = key ? serializer.read(record, KEY, split) : readValue(record, split);
       if (!(key ? isKey : isValue).test(item)) {
         throw new IOException(
             "it holds a " + item.getClass().getName() + ", which is not the declared type");
@@ -157,6 +159,12 @@ public final class Records<K, V> {
       }
       return null;
     }
+  }
+
+  private Object readValue(byte[] record, int from) throws IOException, ClassNotFoundException {
+    return record[from] == CodedValues.TAG
+        ? CodedValues.read(coded, record, from)
+        : serializer.read(record, from, record.length);
   }
 
   /** Returns where the value begins. */

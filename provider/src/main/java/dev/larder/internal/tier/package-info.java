@@ -1,6 +1,6 @@
 /**
  * What the disk and Redis tiers share: the interface that they implement, the address of a key, and
- * the record of an entry. Uses only {@code threads} and JSR-107's exception.
+ * the record of an entry. Uses only {@code threads}, the exported API and JSR-107's exception.
  */
 @NullMarked
 package dev.larder.internal.tier;
