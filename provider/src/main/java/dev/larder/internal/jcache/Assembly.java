@@ -26,7 +26,7 @@ final class Assembly {
     try {
       Copying copying = copying(manager, configuration, lease);
       CodedValues coded = CodecSetup.open(name, configuration, manager.getClassLoader(), lease);
-      Copying values = CodecSetup.copying(coded, configuration, copying);
+      Copying values = CodecSetup.copying(name, coded, configuration, copying);
       Options<K, V> options = options(manager, name, configuration, lease);
       options.intake = CheckedIntake.of(name, configuration, copying, values);
 

@@ -40,10 +40,12 @@ final class CodecCopier implements UnaryOperator<Object> {
   /** With no function of its own, this tells just the JDK's immutable values from the rest. */
   private static final Copying JDK_VALUES = Copying.with(UnaryOperator.identity());
 
+  private final String cache;
   private final CodedValues coded;
   private final Copying serially;
 
-  CodecCopier(CodedValues coded, Copying serially) {
+  CodecCopier(String cache, CodedValues coded, Copying serially) {
+    this.cache = cache;
     this.coded = coded;
     this.serially = serially;
   }
@@ -60,7 +62,7 @@ final class CodecCopier implements UnaryOperator<Object> {
       try {
         return serially.copy(value);
       } catch (CacheException notSerializable) {
-        throw new CacheException(refusal.getMessage(), refusal);
+        throw new CacheException("in the cache '" + cache + "', " + refusal.getMessage(), refusal);
       }
     }
   }

@@ -31,9 +31,12 @@ final class CodecSetup {
 
   /** Returns how values are copied, given how they would be without a codec. */
   static Copying copying(
-      @Nullable CodedValues coded, LarderConfiguration<?, ?> configuration, Copying otherwise) {
+      String name,
+      @Nullable CodedValues coded,
+      LarderConfiguration<?, ?> configuration,
+      Copying otherwise) {
     return coded != null && copiesValues(configuration)
-        ? Copying.with(new CodecCopier(coded, otherwise))
+        ? Copying.with(new CodecCopier(name, coded, otherwise))
         : otherwise;
   }
 
