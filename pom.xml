@@ -22,6 +22,7 @@
     <module>provider</module>
     <module>extensions/guice</module>
     <module>extensions/disk</module>
+    <module>extensions/jackson</module>
     <module>test-redis</module>
     <module>extensions/redis</module>
     <module>tck-runner</module>
