@@ -23,6 +23,7 @@
     <module>extensions/guice</module>
     <module>extensions/guava</module>
     <module>extensions/disk</module>
+    <module>extensions/jackson</module>
     <module>test-redis</module>
     <module>extensions/redis</module>
     <module>tck-runner</module>

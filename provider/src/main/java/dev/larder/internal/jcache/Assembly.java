@@ -9,6 +9,7 @@ import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.threads.Background;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Workers;
+import dev.larder.internal.tier.CodedValues;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import java.util.concurrent.CompletableFuture;
@@ -26,7 +27,10 @@ final class Assembly {
     JCache<K, V> cache;
     try {
       Copying copying = copying(manager, configuration, lease);
-      Options<K, V> options = options(manager, name, configuration, copying, lease);
+      CodedValues coded = CodecSetup.open(name, configuration, manager.getClassLoader(), lease);
+      Copying values = CodecSetup.copying(name, coded, configuration, copying);
+      Options<K, V> options = options(manager, name, configuration, lease);
+      options.intake = CheckedIntake.of(name, configuration, copying, values);
 
       CacheLoader<K, V> loader = lease.create(configuration.getCacheLoaderFactory());
       if (loader == null && configuration.isReadThrough()) {
@@ -38,7 +42,7 @@ final class Assembly {
       } else if (options.refreshAfter != Lifetimes.FOREVER) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
-      TierSetup.addTo(options, configuration, manager);
+      TierSetup.addTo(options, configuration, manager, coded);
       Engine<K, V> engine = new Engine<>(options);
       var loading =
           new Loading<>(
@@ -48,7 +52,7 @@ final class Assembly {
               copying,
               loader == null ? options.workers : options.workers.newShare(),
               log);
-      var listeners = new Listeners<>(engine, copying, options.workers, resources, log);
+      var listeners = new Listeners<>(engine, copying, values, options.workers, resources, log);
       cache =
           new JCache<>(
               new Parts<>(
@@ -56,6 +60,7 @@ final class Assembly {
                   name,
                   engine,
                   copying,
+                  values,
                   loading,
                   listeners,
                   options.records,
@@ -108,7 +113,6 @@ final class Assembly {
       Manager manager,
       String name,
       LarderConfiguration<K, V> configuration,
-      Copying copying,
       Resources.Lease lease) {
     Options<K, V> options = new Options<>();
     configuration.getMaximumSize().ifPresent(size -> options.maximum = size);
@@ -137,7 +141,6 @@ final class Assembly {
             && options.timer == Background.timer();
     options.name = name;
     options.lifetimes = lifetimes(name, configuration, lease);
-    options.intake = CheckedIntake.of(name, configuration, copying);
     if (configuration.isWriteThrough()) {
       var writer = lease.create(configuration.getCacheWriterFactory());
       if (writer == null) {

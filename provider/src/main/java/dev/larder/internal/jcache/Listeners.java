@@ -16,6 +16,7 @@ import javax.cache.configuration.CacheEntryListenerConfiguration;
 /** A cache's listener registrations. Its lock is never held while a user's code runs. */
 final class Listeners<K, V> {
   private final Engine<K, V> engine;
+  private final Copying keyCopying;
   private final Copying copying;
   private final Executor executor;
   private final Resources resources;
@@ -26,9 +27,15 @@ final class Listeners<K, V> {
   private boolean closed;
 
   Listeners(
-      Engine<K, V> engine, Copying copying, Executor executor, Resources resources, CacheLog log) {
+      Engine<K, V> engine,
+      Copying keyCopying,
+      Copying copying,
+      Executor executor,
+      Resources resources,
+      CacheLog log) {
     this.log = log;
     this.engine = engine;
+    this.keyCopying = keyCopying;
     this.copying = copying;
     this.executor = executor;
     this.resources = resources;
@@ -90,6 +97,6 @@ final class Listeners<K, V> {
         .setListener(
             subscriptions.isEmpty()
                 ? null
-                : new Dispatcher<>(source, copying, subscriptions.keySet()));
+                : new Dispatcher<>(source, keyCopying, copying, subscriptions.keySet()));
   }
 }

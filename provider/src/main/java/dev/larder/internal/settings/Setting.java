@@ -2,6 +2,7 @@ package dev.larder.internal.settings;
 
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
+import dev.larder.jcache.Codec;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.jcache.RedisCredentials;
@@ -35,6 +36,7 @@ public enum Setting {
   LOADER,
   WRITER,
   COPIER,
+  CODEC,
   LISTENERS,
   DECLARE,
   DISK_DIRECTORY,
@@ -88,6 +90,8 @@ public enum Setting {
         case LOADER -> Classes.constructor(text, CacheLoader.class, loader);
         case WRITER -> Classes.constructor(text, CacheWriter.class, loader);
         case COPIER -> Classes.constructor(text, Copier.class, loader);
+        case CODEC ->
+            Values.isNone(text) ? Values.NONE : Classes.constructor(text, Codec.class, loader);
         case LISTENERS -> Classes.constructors(text, CacheEntryListener.class, loader);
         case DISK_DIRECTORY -> Values.isNone(text) ? Values.NONE : Values.path(text);
         case DISK_SIZE -> Values.bytes(text);
