@@ -3,6 +3,7 @@ package dev.larder.benchmarks;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.benchmarks.HeapHitBenchmark.Behind;
+import java.io.IOException;
 import java.util.List;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.RunnerException;
@@ -11,12 +12,12 @@ import org.openjdk.jmh.runner.RunnerException;
 final class TierSpeed {
   private TierSpeed() {}
 
-  static String disk() throws RunnerException {
+  static String disk() throws RunnerException, IOException {
     Markdown table = tableAgainst(Contender.EHCACHE);
     compare(table, "get, uniform", "DiskBenchmark.getUniform", Contender.EHCACHE);
     compare(table, "get, Zipf(0.99)", "DiskBenchmark.getSkewed", Contender.EHCACHE);
     compare(table, "put, uniform", "DiskBenchmark.put", Contender.EHCACHE);
-    return table + "\n" + heapHits(Behind.DISK);
+    return String.join("\n", table.toString(), heapHits(Behind.DISK), ManyOnDisk.measure());
   }
 
   static String redis() throws RunnerException {

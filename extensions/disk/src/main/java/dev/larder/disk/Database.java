@@ -13,14 +13,14 @@ import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.InfoLogLevel;
-import org.rocksdb.LRUCache;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
-import org.rocksdb.Status;
+import org.rocksdb.RocksIterator;
 import org.rocksdb.WALRecoveryMode;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
@@ -29,7 +29,12 @@ import org.rocksdb.WriteOptions;
 final class Database implements AutoCloseable {
   private static final long SMALLEST_BUFFER = 64 << 10;
   private static final long LARGEST_BUFFER = 32 << 20;
-  private static final long INDEX_CACHE = 8 << 20;
+
+  /** Fixed, so that a later RocksDB does not write tables that this release cannot read. */
+  private static final int TABLE_FORMAT = 6;
+
+  /** Less garbage than this is not worth a compaction. */
+  static final long LEAST_GARBAGE = 1 << 20;
 
   final RocksDB rocks;
 
@@ -40,6 +45,7 @@ final class Database implements AutoCloseable {
   final ColumnFamilyHandle index;
 
   private final WriteOptions writing;
+  private final CompactRangeOptions compacting;
   private final Deque<AbstractNativeReference> natives = new ArrayDeque<>();
 
   Database(Path path, long bound, boolean readOnly) throws RocksDBException {
@@ -50,18 +56,23 @@ final class Database implements AutoCloseable {
       var recordTables =
           new BlockBasedTableConfig()
               .setFilterPolicy(filter)
+              .setFormatVersion(TABLE_FORMAT)
               .setNoBlockCache(true)
               .setBlockSize(2048);
       var indexTables =
           new BlockBasedTableConfig()
               .setFilterPolicy(filter)
-              .setBlockCache(own(new LRUCache(INDEX_CACHE, 2)));
+              .setFormatVersion(TABLE_FORMAT)
+              .setBlockCache(Resources.INDEX_CACHE);
       List<ColumnFamilyDescriptor> families =
           List.of(
               new ColumnFamilyDescriptor(
-                  RocksDB.DEFAULT_COLUMN_FAMILY, family(buffer).setTableFormatConfig(indexTables)),
+                  RocksDB.DEFAULT_COLUMN_FAMILY,
+                  family(buffer, Math.max(SMALLEST_BUFFER, buffer / 4), 0.02)
+                      .setTableFormatConfig(indexTables)),
               new ColumnFamilyDescriptor(
-                  "records".getBytes(UTF_8), family(buffer).setTableFormatConfig(recordTables)));
+                  "records".getBytes(UTF_8),
+                  family(buffer, buffer, 0.005).setTableFormatConfig(recordTables)));
       List<ColumnFamilyHandle> handles = new ArrayList<>();
       DBOptions options = options(buffer);
       rocks =
@@ -72,6 +83,7 @@ final class Database implements AutoCloseable {
       index = own(handles.get(0));
       records = own(handles.get(1));
       writing = own(new WriteOptions());
+      compacting = own(new CompactRangeOptions());
     } catch (RocksDBException | RuntimeException e) {
       close();
       throw e;
@@ -94,7 +106,11 @@ final class Database implements AutoCloseable {
         .setCreateMissingColumnFamilies(true)
         // The default would go on without all that follows a damaged write, and so with old values.
         .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
-        .setAllowMmapReads(true)
+        // An error in reading a mapped file is a signal, which kills the JVM.
+        .setAllowMmapReads(false)
+        .setMaxOpenFiles(Resources.OPEN_TABLES)
+        .setTableCacheNumshardbits(0)
+        .setMaxFileOpeningThreads(1)
         .setAllowFAllocate(false)
         .setMaxTotalWalSize(2 * buffer)
         .setMaxManifestFileSize(buffer / 2)
@@ -105,13 +121,14 @@ final class Database implements AutoCloseable {
         .setStatsPersistPeriodSec(0);
   }
 
-  private ColumnFamilyOptions family(long buffer) {
+  private ColumnFamilyOptions family(long buffer, long ownBuffer, double filterShare) {
     return own(new ColumnFamilyOptions())
         .setCompressionType(CompressionType.NO_COMPRESSION)
-        .setWriteBufferSize(buffer)
-        .setMemtablePrefixBloomSizeRatio(0.02)
+        .setWriteBufferSize(ownBuffer)
+        .setMemtablePrefixBloomSizeRatio(filterShare)
         .setMemtableWholeKeyFiltering(true)
         .setTargetFileSizeBase(buffer)
+        .setTargetFileSizeMultiplier(buffer == LARGEST_BUFFER ? 2 : 1)
         .setMaxBytesForLevelBase(4 * buffer)
         .setMaxCompactionBytes(8 * buffer);
   }
@@ -125,10 +142,67 @@ final class Database implements AutoCloseable {
     return rocks.getAggregatedLongProperty("rocksdb.live-sst-files-size");
   }
 
-  /** Rewrites the files without what has been deleted or replaced. */
-  void compact() throws RocksDBException {
-    rocks.compactRange(records);
-    rocks.compactRange(index);
+  long bufferedBytes() throws RocksDBException {
+    return rocks.getAggregatedLongProperty("rocksdb.cur-size-active-mem-table");
+  }
+
+  /** Sets the write buffers on their way to tables, and returns what they held. */
+  long beginFlush() throws RocksDBException {
+    long bytes = bufferedBytes();
+    try (var hasty = new FlushOptions().setWaitForFlush(false).setAllowWriteStall(true)) {
+      rocks.flush(hasty, List.of(index, records));
+    }
+    return bytes;
+  }
+
+  /** Rewrites a prefix's keys without what has been deleted or replaced. Returns what is left. */
+  long compact(String prefix) throws RocksDBException {
+    byte[] from = prefix.isEmpty() ? null : prefix.getBytes(UTF_8);
+    byte[] to = prefix.isEmpty() ? null : endOf(prefix);
+    try {
+      rocks.compactRange(records, from, to, compacting);
+      rocks.compactRange(index, from, to, compacting);
+    } catch (RocksDBException e) {
+      if (!compacting.canceled()) {
+        throw e;
+      }
+    }
+    return tableBytes();
+  }
+
+  /** Ends the compactions that were asked for, now and for good, since they hold up a close. */
+  void stopCompacting() {
+    compacting.setCanceled(true);
+  }
+
+  /** Every key goes on with a letter. */
+  private static byte[] endOf(String prefix) {
+    return (prefix + "~").getBytes(UTF_8);
+  }
+
+  /** Deletes the keys of a prefix, and returns whether they were worth a compaction. */
+  boolean deleteAll(String prefix) throws RocksDBException {
+    long bytes = new RecordStore(this, prefix).bytes();
+    try (WriteBatch batch = new WriteBatch()) {
+      batch.deleteRange(records, prefix.getBytes(UTF_8), endOf(prefix));
+      batch.deleteRange(index, prefix.getBytes(UTF_8), endOf(prefix));
+      write(batch);
+    }
+    return bytes > LEAST_GARBAGE;
+  }
+
+  /** Returns the prefixes of some length that have keys. */
+  List<String> prefixes(int length) throws RocksDBException {
+    List<String> prefixes = new ArrayList<>();
+    try (RocksIterator keys = rocks.newIterator(index)) {
+      for (keys.seekToFirst();
+          keys.isValid();
+          keys.seek(endOf(prefixes.get(prefixes.size() - 1)))) {
+        prefixes.add(new String(keys.key(), 0, length, UTF_8));
+      }
+      keys.status();
+    }
+    return prefixes;
   }
 
   /** Turns the log into tables, where damage costs a record and not all that follows it. */
@@ -136,12 +210,6 @@ final class Database implements AutoCloseable {
     try (var waiting = new FlushOptions().setWaitForFlush(true)) {
       rocks.flush(waiting, List.of(index, records));
     }
-  }
-
-  static boolean isDamage(Exception failure) {
-    return failure instanceof RocksDBException e
-        && e.getStatus() != null
-        && e.getStatus().getCode() == Status.Code.Corruption;
   }
 
   @Override

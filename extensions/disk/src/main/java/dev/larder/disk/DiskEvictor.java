@@ -18,26 +18,42 @@ final class DiskEvictor {
   /** Bounds one eviction's work when everything is in use. */
   private static final int MOST_SPARED = 64;
 
-  private static final int MARK_BITS = 20;
+  private static final int MOST_MARK_BITS = 20;
+  private static final int FEWEST_MARK_BITS = 12;
+
+  /** No entry is charged less. */
+  private static final int SMALLEST_ENTRY = 128;
 
   private final long bound;
   private final long mostEntries;
   private final Tier.Owner owner;
 
-  /** A bit for each of a million classes of address. Readers race on it, which loses only marks. */
+  /**
+   * A bit for each of up to a million classes of address. Readers race on it, which loses only
+   * marks.
+   */
   private final byte[] marks;
+
+  private final int markBits;
 
   private final Queue<RecordStore.Row> upcoming = new ArrayDeque<>();
   private long cursor;
   private long writtenSinceCheck;
 
+  /** Whether it began beyond its bounds, and is being brought within them in the background. */
+  volatile boolean trimming;
+
   DiskEvictor(long bound, long mostEntries, Tier.Owner owner) {
     this.bound = bound;
     this.mostEntries = mostEntries;
     this.owner = owner;
+    long entries = Math.min(mostEntries, bound / SMALLEST_ENTRY);
+    markBits =
+        Math.max(
+            FEWEST_MARK_BITS, Math.min(MOST_MARK_BITS, 67 - Long.numberOfLeadingZeros(entries)));
     marks =
         new byte
-            [bound == Long.MAX_VALUE && mostEntries == Long.MAX_VALUE ? 0 : 1 << (MARK_BITS - 3)];
+            [bound == Long.MAX_VALUE && mostEntries == Long.MAX_VALUE ? 0 : 1 << (markBits - 3)];
   }
 
   /** Starts again, on a database that has just been opened. */
@@ -64,13 +80,38 @@ final class DiskEvictor {
     return marked;
   }
 
-  private static int bitOf(String address) {
-    return (address.hashCode() * 0x9e3779b9) >>> (Integer.SIZE - MARK_BITS);
+  private int bitOf(String address) {
+    return (address.hashCode() * 0x9e3779b9) >>> (Integer.SIZE - markBits);
   }
 
-  /** Evicts until the bounds hold; {@code written} goes only if nothing else is left. */
-  void enforce(RecordStore store, String written, long bytes) throws RocksDBException {
-    for (int spared = 0; !canHold(store.bytes()) || store.count() > mostEntries; ) {
+  boolean isOver(RecordStore store) {
+    return !canHold(store.bytes()) || store.count() > mostEntries;
+  }
+
+  /** Whether the files of a store of its own take more than they should. */
+  boolean needsCompaction(Database database) throws RocksDBException {
+    return database.tableBytes() > bound - 3 * Database.bufferFor(bound);
+  }
+
+  /** Evicts a few entries, and returns whether there is more to do. */
+  boolean trim(RecordStore store) throws RocksDBException {
+    return evict(store, "", PAGE);
+  }
+
+  /**
+   * Evicts until the bounds hold, or only a few entries while it is trimming. {@code written} goes
+   * only if nothing else is left.
+   */
+  void enforce(RecordStore store, String written) throws RocksDBException {
+    evict(store, written, trimming ? 4 : Long.MAX_VALUE);
+  }
+
+  private boolean evict(RecordStore store, String written, long most) throws RocksDBException {
+    int spared = 0;
+    for (long evicted = 0; isOver(store); ) {
+      if (evicted == most) {
+        return true;
+      }
       if (upcoming.isEmpty() && !upcoming.addAll(store.queueFrom(cursor, PAGE))) {
         break;
       }
@@ -89,19 +130,20 @@ final class DiskEvictor {
       } else {
         store.remove(address, entry);
         owner.evicted(address);
+        evicted++;
       }
     }
-    compactIfOver(store.database, bytes);
+    return false;
   }
 
   /** RocksDB's own compactions normally keep up; if they do not, the writer waits for one. */
-  private void compactIfOver(Database database, long bytes) throws RocksDBException {
+  void compactIfOver(Database database, long bytes) throws RocksDBException {
     long buffer = Database.bufferFor(bound);
     writtenSinceCheck += bytes;
     if (writtenSinceCheck > buffer) {
       writtenSinceCheck = 0;
-      if (database.tableBytes() > bound - 3 * buffer) {
-        database.compact();
+      if (!trimming && needsCompaction(database)) {
+        database.compact("");
       }
     }
   }

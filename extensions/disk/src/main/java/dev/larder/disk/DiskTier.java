@@ -1,44 +1,68 @@
 package dev.larder.disk;
 
-import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.Background;
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
-import dev.larder.jcache.LarderConfiguration;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Queue;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import javax.cache.CacheException;
 import org.rocksdb.RocksDBException;
 
-/** A tier in a folder of its own. Reads run in parallel, and changes one at a time. */
+/** A tier on a shelf of a store. Reads run in parallel, and changes one at a time. */
 final class DiskTier implements Tier {
   private static final int PAGE = 256;
+  private static final int MOST_CAUSES = 16;
 
-  /** Less garbage than this is not worth a compaction. */
-  private static final long LEAST_GARBAGE = 1 << 20;
-
-  private final String cache;
-  private final Folder folder;
-  private final boolean persistent;
+  private final Shelf shelf;
+  private final Store home;
   private final Tier.Owner owner;
   private final DiskEvictor evictor;
-  private final StoreGuard guard;
-  private final AtomicBoolean warned = new AtomicBoolean();
+  private final CacheLog log;
+  private final Set<String> causes = ConcurrentHashMap.newKeySet();
   private final AtomicLong expiredBytes = new AtomicLong();
 
-  DiskTier(String cache, Folder folder, LarderConfiguration<?, ?> configuration, Tier.Owner owner)
-      throws IOException, RocksDBException {
-    this.cache = cache;
-    this.folder = folder;
-    this.owner = owner;
-    persistent = configuration.isDiskPersistent();
-    evictor = new DiskEvictor(configuration.getDiskSize(), configuration.getDiskEntries(), owner);
-    guard = new StoreGuard(cache, folder.path, configuration.getDiskSize(), owner, evictor);
+  DiskTier(Shelf shelf) {
+    this.shelf = shelf;
+    home = shelf.store();
+    owner = shelf.owner;
+    evictor = shelf.evictor;
+    log = new CacheLog(shelf.cache);
+    RecordStore records = shelf.records;
+    if ((records != null && evictor.isOver(records)) || needsCompaction()) {
+      evictor.trimming = true;
+      Background.executor().execute(this::trim);
+    }
+  }
+
+  private boolean needsCompaction() {
+    return !home.isShared()
+        && home.ifOpen(database -> evictor.needsCompaction(database) ? 1 : 0) > 0;
+  }
+
+  /** Follows a bound that has been lowered, holding no writer up for long. */
+  private void trim() {
+    try {
+      while (home.change(shelf, evictor::trim)) {
+        // The lock is not fair.
+        while (home.changes.hasQueuedThreads() && !home.changes.isLocked()) {
+          LockSupport.parkNanos(10_000);
+        }
+      }
+      home.ifOpen(database -> database.compact(shelf.prefix));
+    } catch (CacheException | IllegalStateException failedOrClosed) {
+      // From here on each write keeps to the bound.
+    } finally {
+      evictor.trimming = false;
+    }
   }
 
   @Override
@@ -60,27 +84,32 @@ final class DiskTier implements Tier {
   private void readUnmarked(Slot slot) {
     try {
       if (!tryRead(slot)) {
-        guard.changes.lock();
+        home.changes.lock();
         try {
           tryRead(slot);
         } finally {
-          guard.changes.unlock();
+          home.changes.unlock();
         }
       }
     } catch (RocksDBException | CacheException e) {
       slot.record = null;
-      if (!warned.getAndSet(true)) {
-        Failures.log(
-            "A record of the cache '%s' cannot be read, and counts as a miss; this is logged once: %s"
-                .formatted(cache, e.getMessage()),
+      // What comes after the first colon is a file, an offset or a checksum.
+      String cause = String.valueOf(e.getMessage());
+      if (causes.size() < MOST_CAUSES && causes.add(cause.replaceAll("(?s)[:\\d].*", ""))) {
+        log.warn(
+            "a record cannot be read, and counts as a miss; this cause is logged once: " + cause,
             null);
       }
     }
   }
 
+  private boolean isInDoubt(String address) {
+    return !home.failedWrites.isEmpty() && home.failedWrites.cover(shelf.prefix + address);
+  }
+
   private boolean tryRead(Slot slot) throws RocksDBException {
     slot.record = null;
-    return guard.read(store -> guard.failedWrites.cover(slot.address) || store.read(slot));
+    return home.read(shelf, store -> isInDoubt(slot.address) || store.read(slot));
   }
 
   @Override
@@ -99,9 +128,10 @@ final class DiskTier implements Tier {
     if (!evictor.canHold(bytes)) {
       throw new CacheException(
           "An entry of %d bytes does not fit the disk-size of the cache '%s'"
-              .formatted(bytes, cache));
+              .formatted(bytes, shelf.cache));
     }
-    guard.change(
+    home.change(
+        shelf,
         store -> {
           if (record == null) {
             store.remove(slot.address, store.find(slot.address));
@@ -109,31 +139,37 @@ final class DiskTier implements Tier {
             store.put(slot.address, record, slot.deadline);
           }
           slot.written = true;
-          evictor.enforce(store, slot.address, bytes);
+          evictor.enforce(store, slot.address);
+          if (!home.isShared()) {
+            evictor.compactIfOver(store.database, bytes);
+          }
           return true;
         });
+    Resources.charge(bytes + RecordStore.OVERHEAD);
   }
 
   /** Sees to it that the old value of a failed write is not served. */
   private void withdraw(String address) {
-    guard.changes.lock();
+    home.changes.lock();
     try {
-      guard.requireOpen();
-      if (guard.isUp()) {
+      shelf.requireOpen();
+      if (home.isUp()) {
         write(new Slot(address));
-      } else if (guard.read(store -> store.find(address) != null)) {
-        guard.failedWrites.add(address);
+      } else if (home.read(shelf, store -> store.find(address) != null)) {
+        home.failedWrites.add(shelf.prefix + address);
       }
     } catch (RocksDBException | CacheException unknown) {
-      guard.failedWrites.add(address);
+      home.failedWrites.add(shelf.prefix + address);
     } finally {
-      guard.changes.unlock();
+      home.changes.unlock();
     }
   }
 
   @Override
   public boolean touch(String address, long writtenAt, long deadline) {
-    return guard.change(
+    Resources.charge(RecordStore.OVERHEAD);
+    return home.change(
+        shelf,
         store -> {
           RecordStore.Entry entry = store.find(address);
           if (entry == null || entry.writtenAt() != writtenAt || entry.deadline() <= owner.now()) {
@@ -170,32 +206,32 @@ final class DiskTier implements Tier {
 
   private List<RecordStore.Row> pageAfter(String address) {
     try {
-      return guard.read(store -> store.entriesAfter(address, PAGE));
+      return home.read(shelf, store -> store.entriesAfter(address, PAGE));
     } catch (RocksDBException perhapsDamage) {
-      return guard.change(store -> store.entriesAfter(address, PAGE));
+      return home.change(shelf, store -> store.entriesAfter(address, PAGE));
     }
   }
 
   /** New files cost tens of milliseconds, so a few entries are deleted one by one. */
   @Override
   public void clear() {
-    guard.changes.lock();
+    home.changes.lock();
     try {
-      if (guard.isUp() && size() <= PAGE) {
+      if (home.isUp() && size() <= PAGE) {
         pageAfter("").forEach(row -> write(new Slot(row.address())));
         return;
       }
     } catch (CacheException logged) {
       // Deleting the files may still work.
     } finally {
-      guard.changes.unlock();
+      home.changes.unlock();
     }
-    guard.empty();
+    home.empty(shelf);
   }
 
   @Override
   public long earliestDeadline() {
-    RecordStore store = guard.peek();
+    RecordStore store = shelf.records;
     return store == null ? Slot.NEVER : store.earliest();
   }
 
@@ -203,7 +239,7 @@ final class DiskTier implements Tier {
   public List<String> due(int limit) {
     long now = owner.now();
     List<String> due =
-        guard.change(store -> store.soonest(limit)).stream()
+        home.change(shelf, store -> store.soonest(limit)).stream()
             .filter(row -> row.number() <= now)
             .map(RecordStore.Row::address)
             .toList();
@@ -216,24 +252,26 @@ final class DiskTier implements Tier {
   /** RocksDB compacts only as it is written to, which an idle cache is not. */
   private void compactIfMostlyExpired() {
     try {
-      guard.read(
+      home.read(
+          shelf,
           store -> {
-            if (expiredBytes.get() > Math.max(LEAST_GARBAGE, store.bytes())
+            if (expiredBytes.get() > Math.max(Database.LEAST_GARBAGE, store.bytes())
                 && store.bytes()
                     < store.database.tableBytes() / 2 + Database.bufferFor(Long.MAX_VALUE)) {
               expiredBytes.set(0);
-              store.database.compact();
+              store.database.compact(shelf.prefix);
             }
             return true;
           });
     } catch (RocksDBException e) {
-      throw guard.refusal(e);
+      throw shelf.refusal(e);
     }
   }
 
   @Override
   public boolean discardIfDue(String address) {
-    return guard.change(
+    return home.change(
+        shelf,
         store -> {
           RecordStore.Entry entry = store.find(address);
           if (entry == null || entry.deadline() > owner.now()) {
@@ -248,46 +286,31 @@ final class DiskTier implements Tier {
 
   @Override
   public void flush() {
-    if (persistent) {
-      guard.change(
-          store -> {
-            store.database.rocks.syncWal();
-            return true;
-          });
+    if (home.persistent) {
+      home.sync(shelf);
     }
   }
 
   @Override
   public boolean isUp() {
-    return guard.isUp();
+    return home.isUp();
   }
 
   @Override
   public long size() {
-    RecordStore store = guard.peek();
+    RecordStore store = shelf.records;
     return store == null ? 0 : store.count();
   }
 
   @Override
   public void close(boolean destroy) {
     try {
-      try {
-        if (persistent && !destroy && guard.isUp()) {
-          guard.read(
-              store -> {
-                store.database.settle();
-                return true;
-              });
-        }
-      } finally {
-        guard.close();
-        folder.close(destroy || !persistent);
-      }
-    } catch (IOException | RocksDBException e) {
+      Placement.close(shelf, destroy || !home.persistent);
+    } catch (IOException | RocksDBException | CacheException e) {
       if (destroy) {
-        throw guard.refusal(e);
+        throw shelf.refusal(e);
       }
-      Failures.log("The disk tier of the cache '" + cache + "' failed to close", e);
+      log.warn("its disk tier failed to close", e);
     }
   }
 }

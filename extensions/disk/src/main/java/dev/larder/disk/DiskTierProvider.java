@@ -4,9 +4,9 @@ import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import javax.cache.CacheException;
-import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 
 /** Opens disk tiers. It is public only for {@link java.util.ServiceLoader}. */
@@ -21,19 +21,31 @@ public final class DiskTierProvider implements TierProvider {
       String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner) {
     Path parent = configuration.getDiskDirectory().orElseThrow();
     try {
-      RocksDB.loadLibrary();
-      Folder folder = Folder.open(parent, cache, configuration.isDiskPersistent());
-      try {
-        return new DiskTier(cache, folder, configuration, owner);
-      } catch (Throwable failure) {
-        folder.close(/* delete= */ !configuration.isDiskPersistent());
-        throw failure;
-      }
+      NativeLibrary.load();
+      return new DiskTier(new Placement(parent, cache).open(configuration, owner));
     } catch (IOException | RocksDBException | LinkageError e) {
-      throw new CacheException(
-          "Cannot open the disk tier of the cache '%s' in %s: %s"
-              .formatted(cache, parent, e.getClass() == IOException.class ? e.getMessage() : e),
-          e);
+      throw failure("open", cache, parent, e);
     }
+  }
+
+  @Override
+  public boolean destroy(String cache, LarderConfiguration<?, ?> configuration) {
+    Path parent = configuration.getDiskDirectory().orElseThrow();
+    try {
+      if (Files.isDirectory(parent)) {
+        new Placement(parent, cache).destroy();
+      }
+      return true;
+    } catch (IOException e) {
+      throw failure("delete", cache, parent, e);
+    }
+  }
+
+  private static CacheException failure(String what, String cache, Path parent, Throwable cause) {
+    boolean ours = cause.getClass() == IOException.class || cause instanceof Folder.InUse;
+    return new CacheException(
+        "Cannot %s the disk tier of the cache '%s' in %s: %s"
+            .formatted(what, cache, parent, ours ? cause.getMessage() : cause),
+        cause);
   }
 }

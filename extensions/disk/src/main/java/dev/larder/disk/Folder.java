@@ -2,136 +2,126 @@ package dev.larder.disk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
-import dev.larder.internal.threads.Failures;
-import dev.larder.internal.tier.Addresses;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Comparator;
-import java.util.Set;
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The directory of one cache, which this process holds locked. */
+/** The directory of one store, which this process holds locked. */
 final class Folder {
-  static final int FORMAT = 1;
+  /** The format of a store with one cache, and of one that several share. */
+  static final int OWN = 1;
 
-  private static final String FORMAT_FILE = "format";
+  static final int SHARED = 2;
+
+  static final String FORMAT_FILE = "format";
+
   private static final String FORMAT_PREFIX = "Larder disk format ";
-  private static final String PERSISTENT = ".store";
-  private static final String TEMPORARY = ".temp";
 
-  /** To close any channel on a file would release this process's lock, so none is opened twice. */
-  private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
+  /**
+   * To close any channel on a file releases this process's lock on it. So {@code lock} is opened
+   * only by whoever has the JVM's own record of a lock on {@code claim}, which all class loaders
+   * see.
+   */
+  private static final List<String> LOCKS = List.of("claim", "lock");
 
   final Path path;
-  private final FileChannel lock;
+  final int format;
 
-  private Folder(Path path, FileChannel lock) {
+  private final Deque<FileChannel> locks = new ArrayDeque<>();
+  private @Nullable Object lockedFile;
+
+  /** Another process or cache manager has the folder. */
+  static final class InUse extends IOException {
+    InUse(Path path, String user) {
+      super("%s is in use by another %s; give each its own disk-directory".formatted(path, user));
+    }
+  }
+
+  /** Locks a folder, making it if need be. */
+  Folder(Path path, int format) throws IOException {
     this.path = path;
-    this.lock = lock;
+    this.format = format;
+    take();
   }
 
-  /** Opens a cache's folder. A temporary one starts empty. */
-  static Folder open(Path directory, String cache, boolean persistent) throws IOException {
-    Path parent =
-        (Files.isDirectory(directory) ? directory : Files.createDirectories(directory))
-            .toRealPath();
-    String name = nameFor(cache);
-    Path store = parent.resolve(name + PERSISTENT);
-    sweep(parent);
-    if (persistent) {
-      return orInUse(take(store), store);
-    }
-    if (Files.exists(store)) {
-      Failures.log(
-          "The cache '%s' is not disk-persistent, so %s is neither read nor updated; delete it before it is used again"
-              .formatted(cache, store),
-          null);
-    }
-    // The system's directory for temporary files is everybody's, and so is no sign of a mistake.
-    Path system = Path.of(System.getProperty("java.io.tmpdir"));
-    boolean common = Files.exists(system) && Files.isSameFile(parent, system);
-    Path path = parent.resolve(name + TEMPORARY);
-    if (common || HELD.contains(path)) {
-      path = parent.resolve(name + "-" + UUID.randomUUID() + TEMPORARY);
-    }
-    Folder folder = orInUse(take(path), path);
-    try {
-      folder.deleteContents();
-    } catch (IOException e) {
-      folder.close(/* delete= */ false);
-      throw e;
-    }
-    return folder;
-  }
-
-  /** Any name gives a short one that is safe, and unique, on any file system. */
-  private static String nameFor(String cache) {
-    String readable = cache.replaceAll("[^A-Za-z0-9]", "_");
-    return "larder-%s-%s"
-        .formatted(
-            readable.substring(Math.max(0, readable.length() - 48)),
-            Addresses.digest(cache).substring(0, 24));
-  }
-
-  private static Folder orInUse(@Nullable Folder folder, Path path) throws IOException {
-    if (folder == null) {
-      throw new IOException(
-          "%s is in use by another %s; give each its own disk-directory"
-              .formatted(path, HELD.contains(path) ? "cache manager" : "process"));
-    }
-    return folder;
-  }
-
-  /** Returns null if the folder is in use. */
-  private static @Nullable Folder take(Path path) throws IOException {
-    checkFormat(path);
-    if (!HELD.add(path)) {
-      return null;
-    }
-    FileChannel channel = null;
-    Folder folder = null;
+  private void take() throws IOException {
+    boolean taken = false;
     try {
       createPrivate(path);
-      channel =
-          FileChannel.open(
-              path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-      if (channel.tryLock() != null) {
-        writeFormat(path);
-        folder = new Folder(path, channel);
-      }
-      return folder;
-    } catch (OverlappingFileLockException heldByAnotherCopyOfLarder) {
-      return null;
-    } finally {
-      if (folder == null) {
-        if (channel != null) {
-          channel.close();
+      for (String name : LOCKS) {
+        Trees.deleteIfUnusable(path.resolve(name));
+        locks.push(
+            FileChannel.open(
+                path.resolve(name), StandardOpenOption.CREATE, StandardOpenOption.WRITE));
+        if (locks.element().tryLock() == null) {
+          throw new InUse(path, "process");
         }
-        HELD.remove(path);
       }
+      lockedFile = lockFile();
+      writeFormat();
+      taken = true;
+    } catch (OverlappingFileLockException e) {
+      throw new InUse(path, "cache manager");
+    } finally {
+      if (!taken) {
+        unlock();
+      }
+    }
+  }
+
+  private @Nullable Object lockFile() {
+    try {
+      var lock = Files.readAttributes(path.resolve("lock"), BasicFileAttributes.class);
+      return requireNonNullElse(lock.fileKey(), "a file that cannot be deleted while it is open");
+    } catch (IOException gone) {
+      return null;
+    }
+  }
+
+  /** Whether the lock is still on the file of that name. */
+  boolean isHeld() {
+    return lockedFile != null && lockedFile.equals(lockFile());
+  }
+
+  /** Makes and locks the folder again, if someone has deleted it. */
+  void restore() throws IOException {
+    if (!isHeld()) {
+      unlock();
+      take();
+    }
+  }
+
+  private void unlock() throws IOException {
+    lockedFile = null;
+    while (!locks.isEmpty()) {
+      locks.pop().close();
     }
   }
 
   /** Records are deserialized, so nobody else may have put them there. */
   private static void createPrivate(Path path) throws IOException {
+    Path parent = requireNonNull(path.getParent());
+    if (!Files.isDirectory(parent)) {
+      Files.createDirectories(parent);
+    }
     if (!path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
       Files.createDirectories(path);
       return;
     }
-    Path parent = requireNonNull(path.getParent());
     Files.createDirectories(
         path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
     if (Files.getPosixFilePermissions(parent).contains(PosixFilePermission.OTHERS_WRITE)) {
@@ -147,95 +137,75 @@ final class Folder {
     }
   }
 
-  private static void checkFormat(Path path) throws IOException {
-    Path file = path.resolve(FORMAT_FILE);
-    if (Files.exists(file)) {
-      String text = new String(Files.readAllBytes(file), UTF_8).replace("\uFEFF", "").strip();
-      if (!text.equals(FORMAT_PREFIX + FORMAT)) {
-        throw new IOException(
-            text.matches(FORMAT_PREFIX + "\\d+")
-                ? "%s has format version %s, and this Larder reads version %d; upgrade Larder or use another directory"
-                    .formatted(path, text.substring(FORMAT_PREFIX.length()), FORMAT)
-                : file + " names no format version; delete its folder to start empty");
-      }
+  /** Returns the version that a folder names; empty if its file is missing or damaged. */
+  private static String versionOf(Path path) {
+    try {
+      byte[] bytes = Files.readAllBytes(path.resolve(FORMAT_FILE));
+      String text = new String(bytes, UTF_8).replace("\uFEFF", "").strip();
+      return text.matches(FORMAT_PREFIX + "\\d+") ? text.substring(FORMAT_PREFIX.length()) : "";
+    } catch (IOException unreadable) {
+      return "";
     }
   }
 
-  private static void writeFormat(Path path) throws IOException {
-    if (!Files.exists(path.resolve(FORMAT_FILE))) {
+  /** Throws if a folder is of another format. It touches nothing. */
+  static void checkFormat(Path path, int format) throws IOException {
+    String version = versionOf(path);
+    if (!version.isEmpty() && !version.equals("" + format)) {
+      throw new IOException(
+          "%s has format version %s, and this Larder reads version %d there; upgrade Larder or use another directory"
+              .formatted(path, version, format));
+    }
+  }
+
+  private void writeFormat() throws IOException {
+    if (versionOf(path).isEmpty()) {
       Path draft = path.resolve(FORMAT_FILE + ".new");
       Files.writeString(
           draft,
-          FORMAT_PREFIX + FORMAT + "\n",
+          FORMAT_PREFIX + format + "\n",
           StandardOpenOption.CREATE,
           StandardOpenOption.WRITE,
           StandardOpenOption.SYNC);
+      Trees.delete(path.resolve(FORMAT_FILE));
       Files.move(draft, path.resolve(FORMAT_FILE), StandardCopyOption.ATOMIC_MOVE);
     }
   }
 
-  /** Deletes the temporary folders that a crash has left, whichever cache they were for. */
-  private static void sweep(Path parent) throws IOException {
-    try (DirectoryStream<Path> paths = Files.newDirectoryStream(parent, "larder-*" + TEMPORARY)) {
-      for (Path path : paths) {
-        try {
-          Folder orphan =
-              !Files.isSymbolicLink(path) && Files.exists(path.resolve(FORMAT_FILE))
-                  ? take(path)
-                  : null;
-          if (orphan != null) {
-            orphan.close(/* delete= */ true);
-          }
-        } catch (IOException notOurs) {
-          // It is another user's, or a newer Larder's.
-        }
-      }
+  void deleteContents() throws IOException {
+    Trees.discard(path.resolve(Store.DATABASE));
+    for (Path child : Trees.list(path, "(?!(claim|lock|format)$).*")) {
+      Trees.delete(child);
     }
   }
 
-  private void deleteContents() throws IOException {
-    try (Stream<Path> children = Files.list(path)) {
-      for (Path child : children.toList()) {
-        if (!child.endsWith("lock") && !child.endsWith(FORMAT_FILE)) {
-          discard(child);
-        }
-      }
-    }
-  }
-
-  /** Deletes a file or a tree. It is renamed first, so that a crash leaves no part of it in use. */
-  static void discard(Path victim) throws IOException {
-    Path doomed = victim.resolveSibling("discarded");
-    deleteTree(doomed);
-    if (Files.exists(victim)) {
-      deleteTree(Files.move(victim, doomed, StandardCopyOption.ATOMIC_MOVE));
-    }
-  }
-
-  private static void deleteTree(Path root) throws IOException {
-    if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)) {
-      try (Stream<Path> paths = Files.walk(root)) {
-        for (Path each : paths.sorted(Comparator.reverseOrder()).toList()) {
-          Files.deleteIfExists(each);
-        }
-      }
-    }
-  }
-
+  /** With {@code delete} it deletes the folder, unless that has since become another's. */
   void close(boolean delete) throws IOException {
+    boolean deleting = false;
     try {
-      try (lock) {
-        if (delete) {
-          deleteContents();
-          Files.delete(path.resolve(FORMAT_FILE));
-        }
-      }
-      if (delete) {
-        Files.deleteIfExists(path.resolve("lock"));
-        Files.deleteIfExists(path);
+      if (delete && Files.exists(path) && mayRestore()) {
+        deleteContents();
+        Trees.delete(path.resolve(FORMAT_FILE));
+        deleting = true;
       }
     } finally {
-      HELD.remove(path);
+      unlock();
+    }
+    if (deleting) {
+      for (String name : LOCKS) {
+        Files.deleteIfExists(path.resolve(name));
+      }
+      // It stays if another process has begun to use it.
+      path.toFile().delete();
+    }
+  }
+
+  private boolean mayRestore() throws IOException {
+    try {
+      restore();
+      return true;
+    } catch (InUse another) {
+      return false;
     }
   }
 }

@@ -15,8 +15,8 @@ import org.rocksdb.Slice;
 import org.rocksdb.WriteBatch;
 
 /**
- * The records of one database and the index to them, changed together in atomic batches. The index
- * is on disk too, so the heap holds nothing for an entry. The caller serialises the changes.
+ * The records of one shelf and the index to them, changed together in atomic batches. The index is
+ * on disk too, so the heap holds nothing for an entry. The caller serialises the changes.
  */
 final class RecordStore {
   /** Then an address; holds an {@link Entry}. */
@@ -29,24 +29,22 @@ final class RecordStore {
   private static final byte DEADLINE = 'd';
 
   /** Holds the count, the bytes and the next sequence number. */
-  private static final byte[] TOTALS = {'t'};
+  private static final byte TOTALS = 't';
 
   /** What the index and RocksDB add to an entry, besides copies of its address. */
-  private static final int OVERHEAD = 120;
+  static final int OVERHEAD = 120;
 
   /** What the index has on an address. */
   record Entry(long sequence, long deadline, long writtenAt, long bytes) {}
 
   /** A row of the index, with the sequence number or the deadline that its key begins with. */
-  record Row(long number, String address) {
-    static Row of(byte[] key, byte[] value) {
-      return key[0] == ENTRY
-          ? new Row(0, new String(key, 1, key.length - 1, UTF_8))
-          : new Row(ByteBuffer.wrap(key).getLong(1), new String(value, UTF_8));
-    }
-  }
+  record Row(long number, String address) {}
 
   final Database database;
+
+  /** What each key begins with, in ASCII. */
+  private final String prefix;
+
   private volatile long count;
   private volatile long bytes;
   private long nextSequence;
@@ -57,9 +55,10 @@ final class RecordStore {
   /** Whether any entry has had a deadline. Until then a read needs no look at the index. */
   private volatile boolean mortal;
 
-  RecordStore(Database database) throws RocksDBException {
+  RecordStore(Database database, String prefix) throws RocksDBException {
     this.database = database;
-    byte[] totals = database.rocks.get(database.index, TOTALS);
+    this.prefix = prefix;
+    byte[] totals = database.rocks.get(database.index, keyOf(TOTALS));
     if (totals != null) {
       ByteBuffer fields = ByteBuffer.wrap(totals);
       count = fields.getLong();
@@ -87,7 +86,7 @@ final class RecordStore {
 
   /** Needs no lock. Returns false if a write came between its two lookups. */
   boolean read(Slot slot) throws RocksDBException {
-    byte[] record = database.rocks.get(database.records, slot.address.getBytes(UTF_8));
+    byte[] record = database.rocks.get(database.records, (prefix + slot.address).getBytes(UTF_8));
     Entry entry = record != null && mortal ? find(slot.address) : null;
     boolean agreed =
         record == null
@@ -131,7 +130,7 @@ final class RecordStore {
   private void change(
       String address, @Nullable Entry old, @Nullable Entry now, byte @Nullable [] record)
       throws RocksDBException {
-    byte[] key = address.getBytes(UTF_8);
+    byte[] key = (prefix + address).getBytes(UTF_8);
     long newCount = count + (now == null ? 0 : 1) - (old == null ? 0 : 1);
     long newBytes = bytes + (now == null ? 0 : now.bytes()) - (old == null ? 0 : old.bytes());
     try (WriteBatch batch = new WriteBatch()) {
@@ -150,7 +149,7 @@ final class RecordStore {
       if (record != null) {
         batch.put(database.records, key, record);
       }
-      batch.put(database.index, TOTALS, longs(newCount, newBytes, nextSequence + 1));
+      batch.put(database.index, keyOf(TOTALS), longs(newCount, newBytes, nextSequence + 1));
       database.write(batch);
     }
     count = newCount;
@@ -192,23 +191,31 @@ final class RecordStore {
   /** The upper bound keeps a search from wading through the deleted rows of the next kind. */
   private List<Row> rows(byte[] from, int limit) throws RocksDBException {
     List<Row> rows = new ArrayList<>();
-    try (var end = new Slice(new byte[] {(byte) (from[0] + 1)});
+    int start = prefix.length() + 1;
+    byte kind = from[start - 1];
+    try (var end = new Slice(keyOf((byte) (kind + 1)));
         var options = new ReadOptions().setIterateUpperBound(end);
         RocksIterator iterator = database.rocks.newIterator(database.index, options)) {
       for (iterator.seek(from); rows.size() < limit && iterator.isValid(); iterator.next()) {
-        rows.add(Row.of(iterator.key(), iterator.value()));
+        byte[] key = iterator.key();
+        rows.add(
+            kind == ENTRY
+                ? new Row(0, new String(key, start, key.length - start, UTF_8))
+                : new Row(
+                    ByteBuffer.wrap(key).getLong(start), new String(iterator.value(), UTF_8)));
       }
       iterator.status();
     }
     return rows;
   }
 
-  private static byte[] entryKey(String address) {
-    return ((char) ENTRY + address).getBytes(UTF_8);
+  private byte[] entryKey(String address) {
+    return (prefix + (char) ENTRY + address).getBytes(UTF_8);
   }
 
-  private static byte[] keyOf(byte kind, long... numbers) {
-    return ByteBuffer.allocate(1 + Long.BYTES * numbers.length)
+  private byte[] keyOf(byte kind, long... numbers) {
+    return ByteBuffer.allocate(prefix.length() + 1 + Long.BYTES * numbers.length)
+        .put(prefix.getBytes(UTF_8))
         .put(kind)
         .put(longs(numbers))
         .array();

@@ -97,12 +97,10 @@ class CrashTest {
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aDirectoryInUseByAnotherProcessIsRefused(boolean persistent) throws IOException {
-    try (Peer writer =
-            new Peer(temporary, Writer.class, directory.toString(), "" + persistent, "0");
-        CacheManager manager = Disks.manager(directory, "disk-persistent=" + persistent)) {
+  @Test
+  void aPersistentFolderInUseByAnotherProcessIsRefused() throws IOException {
+    try (Peer writer = new Peer(temporary, Writer.class, directory.toString(), "true", "0");
+        CacheManager manager = Disks.persistent(directory)) {
       assertThat(writer.readLine()).isEqualTo("0");
 
       assertThatThrownBy(() -> manager.getCache("cache"))

@@ -164,20 +164,14 @@ class DiskTierTest {
       manager.getCache("cache").put(1, "one");
     }
     Files.writeString(fileNamed("format"), "Larder disk format 2\n");
-    List<String> before = listing();
+    List<String> before = Disks.listing(directory);
 
     try (CacheManager manager = Disks.persistent(directory)) {
       assertThatThrownBy(() -> manager.getCache("cache"))
           .isInstanceOf(CacheException.class)
           .hasMessageContaining("format version 2");
     }
-    assertThat(listing()).isEqualTo(before);
-  }
-
-  private List<String> listing() {
-    return Disks.files(directory).stream()
-        .map(file -> file + " " + file.toFile().length() + " " + file.toFile().lastModified())
-        .toList();
+    assertThat(Disks.listing(directory)).isEqualTo(before);
   }
 
   private Path fileNamed(String name) {

@@ -45,6 +45,24 @@ final class Disks {
     }
   }
 
+  /** Returns the name, length and time of each file. */
+  static List<String> listing(Path directory) {
+    return files(directory).stream()
+        .map(file -> file + " " + file.toFile().length() + " " + file.toFile().lastModified())
+        .toList();
+  }
+
+  /** Of a cache that is open and at rest, the copy is what a kill would leave. */
+  static Path copy(Path from, Path to) throws IOException {
+    Trees.delete(to);
+    for (Path file : files(from)) {
+      Path twin = to.resolve(from.relativize(file));
+      Files.createDirectories(twin.getParent());
+      Files.copy(file, twin);
+    }
+    return to;
+  }
+
   static long bytesIn(Path directory) {
     return files(directory).stream().mapToLong(file -> file.toFile().length()).sum();
   }

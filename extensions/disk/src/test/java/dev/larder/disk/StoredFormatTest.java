@@ -17,7 +17,17 @@ class StoredFormatTest {
   /** Half of the entries are in tables, and half only in the log of a process that was killed. */
   @Test
   void formatOneOpensWhole() throws IOException {
-    try (var zip = new ZipInputStream(getClass().getResourceAsStream("/format-1.zip"))) {
+    assertOpensWhole("/format-1.zip");
+  }
+
+  /** The cache shares its store with another, and is split in the same way. */
+  @Test
+  void formatTwoOpensWhole() throws IOException {
+    assertOpensWhole("/format-2.zip");
+  }
+
+  private void assertOpensWhole(String fixture) throws IOException {
+    try (var zip = new ZipInputStream(getClass().getResourceAsStream(fixture))) {
       for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
         Path file = directory.resolve(entry.getName());
         Files.createDirectories(file.getParent());

@@ -233,13 +233,12 @@ public final class Manager implements CacheManager {
     ensureOpen();
     JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
     if (cache == null) {
-      // The data of a cache that is not open has to be opened to be deleted.
       var configuration = new LarderConfiguration<>();
       settings.applyTier(name, configuration, getClassLoader());
       cache =
-          TierSetup.outlastsCache(configuration)
-              ? Assembly.build(this, name, configuration, () -> {})
-              : null;
+          TierSetup.destroyUnopened(name, configuration, getClassLoader())
+              ? null
+              : Assembly.build(this, name, configuration, () -> {});
     }
     declared.remove(name);
     if (cache != null) {

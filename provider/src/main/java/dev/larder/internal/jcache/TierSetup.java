@@ -55,9 +55,17 @@ final class TierSetup {
   }
 
   /** Whether a cache so configured has entries that outlast it. */
-  static boolean outlastsCache(LarderConfiguration<?, ?> configuration) {
+  private static boolean outlastsCache(LarderConfiguration<?, ?> configuration) {
     return configuration.getRedisUri().isPresent()
         || (configuration.getDiskDirectory().isPresent() && configuration.isDiskPersistent());
+  }
+
+  /** Returns false if the cache has to be opened for its entries to be deleted. */
+  static boolean destroyUnopened(
+      String name, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+    TierProvider provider =
+        outlastsCache(configuration) ? providerFor(name, configuration, loader) : null;
+    return provider == null || provider.destroy(name, configuration);
   }
 
   private static @Nullable TierProvider providerFor(

@@ -19,6 +19,14 @@ public interface TierProvider {
   Tier open(
       String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner);
 
+  /**
+   * Deletes what a cache that is not open has kept, and returns true; or returns false if the tier
+   * has to be opened for that.
+   */
+  default boolean destroy(String cache, LarderConfiguration<?, ?> configuration) {
+    return false;
+  }
+
   /** Returns the provider of a kind, as the given loader or Larder's own finds it. */
   static Optional<TierProvider> find(String kind, ClassLoader loader) {
     return Stream.of(TierProvider.class.getClassLoader(), loader)

@@ -1,0 +1,66 @@
+package dev.larder.disk;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.larder.internal.tier.Tier;
+import dev.larder.jcache.LarderConfiguration;
+import java.io.IOException;
+import java.nio.file.Path;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.RocksDBException;
+
+/**
+ * One cache's part of a store: the keys that begin with its prefix, which in its own store is
+ * empty.
+ */
+final class Shelf {
+  final String cache;
+  final String prefix;
+  final Tier.Owner owner;
+  final DiskEvictor evictor;
+
+  /** Of a persistent cache in a shared store. */
+  @Nullable Path label;
+
+  /** Null while the database is not open. Written under the store's locks. */
+  volatile @Nullable RecordStore records;
+
+  volatile boolean closed;
+
+  private @Nullable Store store;
+
+  Shelf(String cache, String prefix, LarderConfiguration<?, ?> configuration, Tier.Owner owner) {
+    this.cache = cache;
+    this.prefix = prefix;
+    this.owner = owner;
+    evictor = new DiskEvictor(configuration.getDiskSize(), configuration.getDiskEntries(), owner);
+  }
+
+  void placeIn(Store home) throws IOException {
+    store = home;
+    if (label != null) {
+      Labels.write(label);
+    }
+  }
+
+  Store store() {
+    return requireNonNull(store);
+  }
+
+  void open(Database database) throws RocksDBException {
+    evictor.reset();
+    records = new RecordStore(database, prefix);
+  }
+
+  void requireOpen() {
+    if (closed) {
+      throw new IllegalStateException("The cache '" + cache + "' is closed");
+    }
+  }
+
+  CacheException refusal(Exception cause) {
+    return new CacheException(
+        "The disk tier of the cache '" + cache + "' has failed: " + cause.getMessage(), cause);
+  }
+}
