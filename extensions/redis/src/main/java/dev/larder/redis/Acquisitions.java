@@ -10,7 +10,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes leases, reading their entries in the same step, and waits for other nodes' leases. */
 final class Acquisitions {
@@ -23,11 +25,13 @@ final class Acquisitions {
   private final Server server;
   private final Leases leases;
   private final Reads reads;
+  private final Doubts doubts;
 
   /** What a slot has seen while it waits. */
   private record Wait(String holder, String note, int holders) implements Slot.Waiting {}
 
-  Acquisitions(Server server, Leases leases, Reads reads) {
+  Acquisitions(Server server, Leases leases, Reads reads, Doubts doubts) {
+    this.doubts = doubts;
     this.server = server;
     this.leases = leases;
     this.reads = reads;
@@ -102,10 +106,13 @@ final class Acquisitions {
     long asked = server.owner.now();
     slot.busy = false;
     slot.absent = false;
+    // One can arise after the caller has settled those that there were, as it waits for a master.
+    var doubt = new AtomicReference<@Nullable Doubt>();
     return new Call(
         keys.get(0),
         share,
         session -> {
+          doubt.set(doubts.about(slot.address));
           slot.copyable = server.link.isTracked(session);
           long deadline = session.deadline();
           return List.of(
@@ -118,15 +125,16 @@ final class Acquisitions {
           server.requireInTime(reply);
           boolean present = reply.size() > 3;
           byte[] record = Replies.bytes(reply, 4);
-          slot.record = record.length > 0 ? record : null;
+          slot.record =
+              record.length > 0 && !Doubt.condemns(doubt.get(), record, session) ? record : null;
           slot.deadline =
               present ? Server.deadlineOf(Replies.number(reply.get(3)), asked) : Slot.NEVER;
-          if (present && slot.record == null) {
+          if (present && record.length == 0) {
             large.add(slot);
           }
           settle(slot, reply);
           if (!slot.busy) {
-            leases.taken(slot, token, keys.get(1));
+            leases.taken(slot, token, keys.get(1), session);
           }
         });
   }

@@ -1,7 +1,9 @@
 package dev.larder.redis;
 
+import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.Address;
+import dev.larder.redis.link.Session;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +47,10 @@ final class Doubt {
     both.addAll(later.versions);
     Doubt last = later.writtenTo != null ? later : this;
     return new Doubt(false, both, last.writtenTo, last.before);
+  }
+
+  static boolean condemns(@Nullable Doubt doubt, byte[] record, Session foundAt) {
+    return doubt != null && doubt.condemns(Records.versionOf(record), foundAt.address);
   }
 
   boolean condemnsAny() {

@@ -2,6 +2,7 @@ package dev.larder.redis;
 
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.Command;
+import dev.larder.redis.link.Session;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -36,9 +37,11 @@ final class Leases {
     final String token;
     final byte[] key;
     final long deadline;
+    final Session session;
     volatile long since = System.nanoTime();
 
-    Held(String token, byte[] key, long deadline) {
+    Held(String token, byte[] key, long deadline, Session session) {
+      this.session = session;
       this.token = token;
       this.key = key;
       this.deadline = deadline;
@@ -59,9 +62,25 @@ final class Leases {
     return slot.lease != null && slot.lease.startsWith(LOAD);
   }
 
-  void taken(Slot slot, String token, byte[] key) {
+  void taken(Slot slot, String token, byte[] key, Session session) {
     slot.lease = token;
-    held.put(token, new Held(token, key, slot.deadline));
+    held.put(token, new Held(token, key, slot.deadline, session));
+  }
+
+  /**
+   * Whether it is a load's lease, and has outlived its session. The next master may have the lease,
+   * and not the write that has revoked it.
+   */
+  boolean isOutlived(Slot slot) {
+    Held lease = isOfLoad(slot) ? held.get(slot.lease) : null;
+    return lease != null && lease.session.isOver();
+  }
+
+  /**
+   * Returns what to write with: nothing without a lease, and no valid token for an outlived one.
+   */
+  String tokenOf(Slot slot) {
+    return slot.lease == null ? "" : isOutlived(slot) ? LOAD : slot.lease;
   }
 
   /** Whether a slot still has the deadline that it was leased with. */

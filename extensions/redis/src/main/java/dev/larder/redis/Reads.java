@@ -1,6 +1,5 @@
 package dev.larder.redis;
 
-import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.CacheLink;
 import dev.larder.redis.link.Call;
@@ -11,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -93,12 +93,13 @@ final class Reads {
       Slot slot, int bytes, Function<byte[], Command> get, @Nullable List<Slot> large) {
     byte[] key = server.keys().entry(slot.address);
     long asked = server.owner.now();
-    // Taken before the question, since the doubt may be gone by the time of the answer.
-    Doubt doubt = doubts.about(slot.address);
+    var doubt = new AtomicReference<@Nullable Doubt>();
     return new Call(
         key,
         bytes,
         session -> {
+          // Taken before the question, since the doubt may be gone by the time of the answer.
+          doubt.set(doubts.about(slot.address));
           slot.copyable = server.link.isTracked(session);
           return List.of(get.apply(key), new Command("PTTL", key));
         },
@@ -109,7 +110,7 @@ final class Reads {
           slot.deadline = Slot.NEVER;
           if (record.length == 0
               || millis == GONE
-              || (doubt != null && doubt.condemns(Records.versionOf(record), session.address))) {
+              || Doubt.condemns(doubt.get(), record, session)) {
             return;
           }
           if (large != null && record.length > bytes) {

@@ -38,17 +38,21 @@ final class RedisTier implements Tier {
     ownWrites = new OwnWrites(owner);
     log = new CacheLog(cache);
     link = CacheLink.join(cache, configuration, manager, new Ear());
-    Server server = new Server(cache, link, owner, single, spread);
+    recentWrites = new RecentWrites(owner, this::doubts);
+    Server server = new Server(cache, link, owner, recentWrites, single, spread);
     walks = new Walks(server);
     doubts = new Doubts(server, walks::clear);
-    recentWrites = new RecentWrites(owner, doubts);
     reads = new Reads(server, doubts);
     leases = new Leases(server);
-    acquisitions = new Acquisitions(server, leases, reads);
-    writes = new Writes(server, leases, acquisitions, ownWrites, recentWrites);
+    acquisitions = new Acquisitions(server, leases, reads, doubts);
+    writes = new Writes(server, leases, acquisitions, ownWrites);
     settling = new Chore(doubts::settleAll);
     built = true;
     link.start();
+  }
+
+  private Doubts doubts() {
+    return doubts;
   }
 
   private final class Ear implements CacheLink.Listener {
@@ -73,9 +77,9 @@ final class RedisTier implements Tier {
     }
 
     @Override
-    public void ended(Session session) {
+    public void sessionEnded() {
       if (built) {
-        recentWrites.ended(session);
+        recentWrites.sessionEnded();
       }
     }
 
@@ -84,7 +88,7 @@ final class RedisTier implements Tier {
       if (built) {
         leases.renew();
         recentWrites.forgetOld();
-        if (!doubts.isEmpty() && link.isReachable()) {
+        if (!doubts.isEmpty() && link.hasMaster()) {
           settling.start();
         }
       }

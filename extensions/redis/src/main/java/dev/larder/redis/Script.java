@@ -63,19 +63,24 @@ enum Script {
    * at; and the record. Returns {@link #REFUSED}, {@link #BUSY}, {@link #LATE}, 3 if a clear has
    * overtaken it, or {@link #DONE} and the version that was there.
    *
-   * <p>A full server may evict a lease at once, so a removal does without if nothing has changed.
+   * <p>A full server may evict a lease, so a change does without if the entry that it saw is still
+   * there, and a removal also if it has gone; that returns {@link #ABSENT}.
    */
   WRITE(
       Lua.IN_TIME
           + Lua.TEXT
           + """
           local token, held, old = ARGV[2], text('GET', KEYS[2]), text('GETRANGE', KEYS[1], 2, 9)
-          local locked = held:sub(1, 1) == 'w'
+          local locked, done = held:sub(1, 1) == 'w', 1
           if token == '' then
             if locked then return {2} end
           elseif held == 'x' .. token then return {3}
-          elseif held ~= token and (locked or ARGV[3] ~= '-1' or token:sub(1, 1) ~= 'w'
-              or (old ~= '' and old ~= ARGV[5])) then return {0}
+          elseif held ~= token then
+            if locked or token:sub(1, 1) ~= 'w' then return {0} end
+            if old ~= ARGV[5] then
+              if old ~= '' or ARGV[3] ~= '-1' then return {0} end
+              if ARGV[5] ~= '' then done = 5 end
+            elseif ARGV[3] ~= '-1' and (old == '' or held:sub(1, 1) == 'x') then return {0} end
           end
           local result = {}
           if ARGV[3] == '-1' then redis.call('DEL', KEYS[1])
@@ -88,7 +93,7 @@ enum Script {
             redis.call('DEL', KEYS[1])
             return result
           end
-          return {1, old}
+          return {done, old}
           """),
 
   /** Takes an entry; then its version, and milliseconds as {@link #WRITE} does. */
@@ -128,19 +133,21 @@ enum Script {
 
   /**
    * Takes an entry and its lease; then a deadline, and perhaps the only version to delete. Deletes
-   * the entry, and sees to it that no work already begun brings it back.
+   * the entry, and sees to it that no work already begun brings it back. Returns the version
+   * deleted.
    */
   DELETE(
       Lua.IN_TIME
           + Lua.TEXT
           + """
-          if ARGV[2] and text('GETRANGE', KEYS[1], 2, 9) ~= ARGV[2] then return {1} end
+          local old = text('GETRANGE', KEYS[1], 2, 9)
+          if ARGV[2] and old ~= ARGV[2] then return {1} end
           redis.call('DEL', KEYS[1])
           local held = text('GET', KEYS[2])
           if held ~= '' and held:sub(1, 1) ~= 'x' then
             redis.call('SET', KEYS[2], 'x' .. held, 'KEEPTTL')
           end
-          return {1}
+          return {1, old}
           """);
 
   /** Another has the lease, or the caller's own was lost. */
@@ -150,7 +157,7 @@ enum Script {
   static final int BUSY = 2;
   static final int LATE = 4;
 
-  /** The load that the caller was waiting for has found nothing. */
+  /** The load that the caller was waiting for has found nothing, or its entry has gone already. */
   static final int ABSENT = 5;
 
   private static final class Lua {
@@ -193,7 +200,9 @@ enum Script {
   }
 
   static byte[] version(long writtenAt) {
-    return ByteBuffer.allocate(Long.BYTES).putLong(writtenAt).array();
+    return writtenAt == Slot.NO_VERSION
+        ? new byte[0]
+        : ByteBuffer.allocate(Long.BYTES).putLong(writtenAt).array();
   }
 
   /** Returns {@link Slot#NO_VERSION} for the bytes of what is no record. */

@@ -5,6 +5,7 @@ import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierFailure;
 import dev.larder.redis.link.CacheLink;
 import dev.larder.redis.link.Call;
+import dev.larder.redis.link.Replies;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import javax.cache.CacheException;
@@ -17,10 +18,18 @@ final class Server {
   final String cache;
   final CacheLink link;
   final Tier.Owner owner;
+  final RecentWrites recentWrites;
   private final Keyspace single;
   private final Keyspace spread;
 
-  Server(String cache, CacheLink link, Tier.Owner owner, Keyspace single, Keyspace spread) {
+  Server(
+      String cache,
+      CacheLink link,
+      Tier.Owner owner,
+      RecentWrites recentWrites,
+      Keyspace single,
+      Keyspace spread) {
+    this.recentWrites = recentWrites;
     this.cache = cache;
     this.link = link;
     this.owner = owner;
@@ -58,6 +67,10 @@ final class Server {
                     : Script.DELETE.with(both, session.deadline(), Script.version(version))),
         (session, replies) -> {
           requireInTime(replies.get(0));
+          long deleted = Script.versionOf(Replies.bytes(replies.get(0), 1));
+          if (deleted != Slot.NO_VERSION) {
+            recentWrites.add(address, null, deleted, session);
+          }
           onDone.run();
         });
   }

@@ -73,7 +73,7 @@ final class Walks {
   /** Leases go first: one that commits meanwhile then leaves an entry for the second walk. */
   void clear() {
     runOnAll(Keyspace::leasePattern, this::deletion);
-    runOnAll(Keyspace::entryPattern, this::deletion);
+    server.recentWrites.cleared(runOnAll(Keyspace::entryPattern, this::deletion));
   }
 
   private Call deletion(byte[] key) {
@@ -86,11 +86,15 @@ final class Walks {
     return new Call(key, 0, session -> List.of(command), (session, replies) -> {});
   }
 
-  private void runOnAll(Function<Keyspace, byte[]> pattern, Function<byte[], Call> call) {
+  /** Returns the number of keys. */
+  private long runOnAll(Function<Keyspace, byte[]> pattern, Function<byte[], Call> call) {
     Pages pages = new Pages(pattern);
+    long keys = 0;
     for (List<byte[]> page; (page = pages.next()) != null; ) {
       server.link.run(Lane.NEEDED_WRITE, page.stream().map(call).toList());
+      keys += page.size();
     }
+    return keys;
   }
 
   /** The keys that match a pattern, a SCAN at a time. */

@@ -19,19 +19,12 @@ final class Writes {
   private final Leases leases;
   private final Acquisitions acquisitions;
   private final OwnWrites ownWrites;
-  private final RecentWrites recentWrites;
 
-  Writes(
-      Server server,
-      Leases leases,
-      Acquisitions acquisitions,
-      OwnWrites ownWrites,
-      RecentWrites recentWrites) {
+  Writes(Server server, Leases leases, Acquisitions acquisitions, OwnWrites ownWrites) {
     this.server = server;
     this.leases = leases;
     this.acquisitions = acquisitions;
     this.ownWrites = ownWrites;
-    this.recentWrites = recentWrites;
   }
 
   /** A loaded value can be left unstored. */
@@ -58,6 +51,7 @@ final class Writes {
           send(List.of(slot));
         } finally {
           leases.release(turn);
+          slot.absent = false;
           slot.lease = null;
         }
       }
@@ -89,7 +83,7 @@ final class Writes {
               Script.WRITE.with(
                   keys,
                   session.deadline(),
-                  requireNonNullElse(slot.lease, ""),
+                  leases.tokenOf(slot),
                   record == null ? -1 : server.millisUntil(slot.deadline),
                   leases.keepsDeadline(slot) ? 1 : 0,
                   Script.version(slot.version),
@@ -102,15 +96,19 @@ final class Writes {
     server.requireInTime(reply);
     int outcome = Script.statusOf(reply);
     boolean load = Leases.isOfLoad(slot);
+    if (leases.isOutlived(slot)) {
+      leases.release(slot);
+    }
     leases.ended(slot);
-    slot.written = outcome == Script.DONE;
+    slot.written = outcome == Script.DONE || outcome == Script.ABSENT;
+    slot.absent = outcome == Script.ABSENT;
     slot.busy = outcome == Script.BUSY;
     if (outcome == Script.REFUSED && !load) {
       throw server.notMade("its lease on the key was lost");
     }
     long replaced = Script.versionOf(Replies.bytes(reply, 1));
     if (slot.written && (!load || replaced != Slot.NO_VERSION)) {
-      recentWrites.add(slot, replaced, session);
+      server.recentWrites.add(slot.address, slot.record, replaced, session);
     }
   }
 

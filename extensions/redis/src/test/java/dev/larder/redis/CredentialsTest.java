@@ -7,6 +7,7 @@ import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCachingProvider;
 import dev.larder.jcache.RedisCredentials;
 import dev.larder.testing.Task;
+import dev.larder.testredis.RedisProcess;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.PasswordAuthentication;
@@ -64,6 +65,15 @@ class CredentialsTest extends OneServer {
 
     Task.eventually("a new login of both connections", () -> calls(server, "auth") == 2);
     assertThat(logs.lines()).noneMatch(line -> line.contains("-one"));
+  }
+
+  @Test
+  void aServerThatRepeatsThePasswordCutShortDoesNotGetItLogged() {
+    RedisProcess old = closing(new RedisProcess("--rename-command", "HELLO", "hidden"));
+
+    assertThatThrownBy(() -> nodeAt(old.uri().replace("//", "//:" + "secret".repeat(30) + "@")))
+        .hasMessageContaining("6.2")
+        .hasMessageNotContaining("secret");
   }
 
   @Test

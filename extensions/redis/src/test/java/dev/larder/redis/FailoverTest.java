@@ -139,5 +139,9 @@ class FailoverTest extends Nodes {
 
     warm(reader, "k", 1);
     awaitState(reader, "down");
+    assertThatThrownBy(() -> reader.put("other", 1)).hasMessageContaining("READONLY");
+    long beats = calls(replica, "time");
+    Task.eventually("some heartbeats", () -> calls(replica, "time") > beats + 3);
+    assertThat(logs.lines()).hasSizeLessThan(5);
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.jcache.LarderCache;
 import dev.larder.testing.Database;
+import dev.larder.testing.Pause;
 import dev.larder.testing.Task;
 import dev.larder.testredis.RedisProcess;
 import java.io.IOException;
@@ -197,26 +198,91 @@ class StaleValueTest extends OneServer {
     assertThat(admin.redis.keys("*:e:*")).isEmpty();
   }
 
+  /** Returns a server with what the first has now, and that will hear no more from it. */
+  private RedisProcess snapshot() {
+    admin.redis.configSet("repl-diskless-sync-delay", "0");
+    RedisProcess next = closing(new RedisProcess("--replicaof", "127.0.0.1", "" + server.port()));
+    Task.eventually("replication", () -> next.call("ROLE").contains(" connected,"));
+    next.require("REPLICAOF", "NO", "ONE");
+    return next;
+  }
+
+  private void reconnectTo(RedisProcess next) throws Exception {
+    cutOff();
+    wire.redirect(next.port());
+    wire.cut();
+    wire.resume();
+    awaitState(cache, "up");
+  }
+
   @Test
   void whatTheNextMasterHasNotReceivedIsDeletedThereAndTheRestStays() throws Exception {
     cache.putAll(numbered(4));
-    RedisProcess next = closing(new RedisProcess());
-    next.require("REPLICAOF", "127.0.0.1", server.port());
-    admin.redis.configSet("repl-diskless-sync-delay", "0");
-    Task.eventually("replication", () -> next.call("DBSIZE").equals("4"));
-    next.require("REPLICAOF", "NO", "ONE");
+    RedisProcess next = snapshot();
     cache.put("k0", -1);
     cache.put("k0", -2);
     cache.remove("k1");
     cache.put("k2", -1);
     nodeAt(next.uri()).put("k2", 22);
 
-    wire.redirect(next.port());
-    server.kill();
-    awaitState(cache, "down");
-    awaitState(cache, "up");
+    reconnectTo(server);
+    assertThat(cache.get("k0")).isEqualTo(-2);
+    reconnectTo(next);
 
     assertThat(nodeAt(next.uri()).getAll(numbered(4).keySet()))
         .isEqualTo(Map.of("k2", 22, "k3", 3));
+  }
+
+  @Test
+  void norDoesItUndoAClear() throws Exception {
+    other.putAll(numbered(4));
+    RedisProcess next = snapshot();
+    cache.clear();
+
+    reconnectTo(next);
+
+    assertThat(next.call("DBSIZE")).isEqualTo("0");
+  }
+
+  @Test
+  void norDoesItRestoreTheLeaseOfALoadThatWasBeaten() throws Exception {
+    Pause pause = new Pause();
+    Task<Integer> load = Task.call(() -> cache.getOrCompute("k", key -> pause.then(1)));
+    pause.awaitReached();
+    RedisProcess next = snapshot();
+    next.require("SET", "larder:{cache}:l:s:k", admin.redis.get("larder:{cache}:l:s:k"));
+    other.remove("k");
+
+    reconnectTo(next);
+    pause.release();
+
+    assertThat(load.join()).isOne();
+    assertThat(cache.get("k")).isNull();
+  }
+
+  @Test
+  void onlyOneNodeRemovesAnEntryWhoseLeaseIsEvicted() {
+    Pause pause = new Pause();
+    Database<String, Integer> database = new Database<>();
+    LarderCache<String, Integer> slow = nodeWith(server.uri(), database::writeThrough);
+    other.put("token", 1);
+    database.onWrite = key -> pause.here();
+    Task<Integer> first = Task.call(() -> slow.getAndRemove("token"));
+    pause.awaitReached();
+    admin.redis.del("larder:{cache}:l:s:token");
+
+    assertThat(other.getAndRemove("token")).isOne();
+    pause.release();
+
+    assertThat(first.join()).isNull();
+  }
+
+  @Test
+  void aChangeWhoseLeaseIsEvictedStandsIfItsEntryIsUnchanged() {
+    other.put("k", 1);
+
+    other.invoke("k", (entry, none) -> admin.redis.del("larder:{cache}:l:s:k") + increment(entry));
+
+    assertThat(node().get("k")).isEqualTo(2);
   }
 }

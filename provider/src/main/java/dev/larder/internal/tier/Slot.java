@@ -32,7 +32,8 @@ public final class Slot {
 
   /**
    * Whether a load has found nothing: after {@link Tier#reserve}, the one that was waited for; and
-   * for {@link Tier#release}, the slot's own.
+   * for {@link Tier#release}, the slot's own. After {@link Tier#write}, whether the entry to delete
+   * had gone since it was read.
    */
   public boolean absent;
 

@@ -1,9 +1,11 @@
 package dev.larder.internal.tier;
 
 import dev.larder.jcache.LarderConfiguration;
+import java.util.Iterator;
 import java.util.Optional;
+import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
-import java.util.stream.Stream;
+import javax.cache.CacheException;
 
 /** Opens one kind of tier. An extension offers it as a service. */
 public interface TierProvider {
@@ -21,10 +23,29 @@ public interface TierProvider {
 
   /** Returns the provider of a kind, as the given loader or Larder's own finds it. */
   static Optional<TierProvider> find(String kind, ClassLoader loader) {
-    return Stream.of(TierProvider.class.getClassLoader(), loader)
-        .flatMap(each -> ServiceLoader.load(TierProvider.class, each).stream())
-        .map(ServiceLoader.Provider::get)
-        .filter(provider -> provider.kind().equals(kind))
-        .findFirst();
+    ServiceConfigurationError broken = null;
+    for (ClassLoader each : new ClassLoader[] {TierProvider.class.getClassLoader(), loader}) {
+      Iterator<TierProvider> providers = ServiceLoader.load(TierProvider.class, each).iterator();
+      // One that lacks its libraries must not hide the others.
+      for (int faults = 0; faults < 8; ) {
+        try {
+          if (!providers.hasNext()) {
+            break;
+          }
+          TierProvider provider = providers.next();
+          if (provider.kind().equals(kind)) {
+            return Optional.of(provider);
+          }
+        } catch (ServiceConfigurationError e) {
+          broken = e;
+          faults++;
+        }
+      }
+    }
+    if (broken != null && ("" + broken.getMessage()).contains("." + kind + ".")) {
+      throw new CacheException(
+          "larder-" + kind + " lacks a library that it needs: " + broken.getCause(), broken);
+    }
+    return Optional.empty();
   }
 }

@@ -27,6 +27,7 @@ public final class CacheLink {
   public static final int BATCH_BYTES = 1 << 20;
 
   private static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(30);
+  private static final long REPLICA_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   /** The cache, as the link sees it. It is called on Lettuce's threads, and must not block. */
   public interface Listener {
@@ -41,7 +42,8 @@ public final class CacheLink {
     /** Any key may have changed. */
     void lostTrack();
 
-    void ended(Session session);
+    /** No other session opens until this has returned. */
+    void sessionEnded();
 
     /** Called several times a second. */
     void tick();
@@ -94,7 +96,8 @@ public final class CacheLink {
     boolean late = link.masters.started.isDone();
     RuntimeException failure;
     try {
-      failure = Replies.await(link.masters.started, 4 * link.dialer.patienceNanos);
+      Replies.await(link.masters.started, 4 * link.dialer.patienceNanos);
+      failure = link.masters.failure();
     } catch (CompletionException silent) {
       failure = silent;
     }
@@ -185,8 +188,8 @@ public final class CacheLink {
   }
 
   /** Whether any master is connected. */
-  public boolean isReachable() {
-    return !link.masters.live().isEmpty();
+  public boolean hasMaster() {
+    return link.masters.live().stream().anyMatch(session -> !session.isWithReplica());
   }
 
   public long timeoutNanos() {
@@ -274,7 +277,7 @@ public final class CacheLink {
       if (!session.isOver() && session.writes.connection() != null && refusals.isNew(reason)) {
         log.warn("Redis is busy: " + reason, null);
       }
-    } else if (Errors.isReadOnly(reply)) {
+    } else if (Errors.isReadOnly(reply) && session.age() > REPLICA_NANOS) {
       // The name of a replica may lead to a master by now.
       session.end("it is a replica");
     } else if (Errors.takesNoWrites(reply)) {

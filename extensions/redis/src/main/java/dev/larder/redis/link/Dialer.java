@@ -28,7 +28,9 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.TrustManagerFactory;
@@ -45,7 +47,8 @@ final class Dialer {
   }
 
   private static final int PASSWORDS_HIDDEN = 8;
-  private static final int MOST_ATTEMPTS = 8;
+  private static final int MOST_ATTEMPTS = 6;
+  private static final Pattern LOST_REASON = Pattern.compile("HandshakeHandler|closed prematurely");
 
   final Target target;
 
@@ -93,9 +96,10 @@ final class Dialer {
       try {
         return openOnce(address, login, connector);
       } catch (CompletionException failure) {
-        if (attempt == MOST_ATTEMPTS || !describe(failure).contains("RedisHandshakeHandler")) {
+        if (attempt == MOST_ATTEMPTS || !LOST_REASON.matcher(describe(failure)).find()) {
           throw failure;
         }
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5L * attempt));
       }
     }
   }
@@ -226,7 +230,8 @@ final class Dialer {
             .filter(cause -> !(cause instanceof CompletionException && cause.getCause() != null))
             .map(cause -> requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()))
             .distinct()
-            .collect(Collectors.joining(": "));
+            .collect(Collectors.joining(": "))
+            .replaceAll("(?s),? with args beginning with.*", "");
     for (String secret : passwords) {
       text = text.replace(secret, "***");
     }

@@ -72,6 +72,11 @@ final class Errors {
     return reply.startsWith("TRYAGAIN") || reply.contains("non local key");
   }
 
+  /** Whether a node knows of no owner for a slot, as one that has just left its cluster does. */
+  static boolean isUnserved(String reply) {
+    return reply.startsWith("CLUSTERDOWN Hash slot not served");
+  }
+
   /** Returns where a {@code MOVED} or an {@code ASK} points; null for any other reply. */
   static @Nullable Address redirection(String reply, Address teller) {
     return reply.startsWith("MOVED ") || reply.startsWith("ASK ")

@@ -68,7 +68,8 @@ final class Exchange {
   private void runBatch(List<Call> batch) {
     Backoff backoff = new Backoff();
     for (List<Call> left = attempt(batch); !left.isEmpty() && !timedOut; left = attempt(left)) {
-      boolean patient = lane == Lane.NEEDED_WRITE && !Errors.isReadOnly(deferral);
+      boolean patient =
+          lane == Lane.NEEDED_WRITE && !Errors.isReadOnly(deferral) && !Errors.isUnserved(deferral);
       if (backoff.elapsed() > (patient ? cache.patienceNanos() : link.timeoutNanos)) {
         timedOut = true;
         fail(cache.refused(deferral));
@@ -172,6 +173,8 @@ final class Exchange {
       link.masters.moved(call.key, elsewhere);
     } else if (Errors.isReadOnly(reply) && !session.isWithReplica()) {
       session.leave("it has been made a replica");
+    } else if (Errors.isUnserved(reply)) {
+      link.masters.surveyNow();
     } else if (!Errors.isSplit(reply)) {
       fail(cache.failed(session, connection, error));
       return false;

@@ -40,6 +40,9 @@ final class Link {
   final Dialer dialer;
   final Masters masters;
 
+  /** Held while a session ends, and while one is put in use. */
+  final Object succession = new Object();
+
   private final Key key;
   private final List<CacheLink> caches = new CopyOnWriteArrayList<>();
 
@@ -96,7 +99,7 @@ final class Link {
       closed = true;
     }
     requireNonNull(ticks).cancel(false);
-    masters.live().forEach(Session::disconnect);
+    masters.live().forEach(Session::abandon);
     dialer.close();
   }
 
@@ -172,7 +175,7 @@ final class Link {
   }
 
   void ended(Session session) {
-    caches.forEach(cache -> cache.listener.ended(session));
+    caches.forEach(cache -> cache.listener.sessionEnded());
     lostTrack();
     reportOutage(session.address + ": " + session.ending());
     masters.surveyNow();

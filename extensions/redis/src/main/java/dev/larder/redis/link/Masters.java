@@ -32,8 +32,8 @@ final class Masters {
   private volatile long surveyed = System.nanoTime();
   private volatile long moveExpectedUntil = System.nanoTime();
 
-  /** The end of the first attempt to reach every master, with a failure if there was one. */
-  final CompletableFuture<@Nullable RuntimeException> started = new CompletableFuture<>();
+  /** The end of the first attempt to reach every master. */
+  final CompletableFuture<Boolean> started = new CompletableFuture<>();
 
   private final class Master {
     final Address address;
@@ -71,7 +71,9 @@ final class Masters {
               link, address, known.cluster, known.named && (last == null || last.isWithReplica()));
       link.trackAll(opened);
       failure = null;
-      session = opened;
+      synchronized (link.succession) {
+        session = opened;
+      }
       opened.watch();
       if (link.isClosed() || masters.get(address) != this) {
         opened.disconnect();
@@ -118,7 +120,8 @@ final class Masters {
       return;
     }
     try {
-      Routes found = topology.survey(live());
+      Routes found =
+          topology.survey(live(), masters.values().stream().anyMatch(each -> each.failure != null));
       // The old session ends first, so that its last writes are in doubt before anything is read.
       for (Master master : masters.values()) {
         if (!found.masters.contains(master.address) && master.namedUntil - System.nanoTime() < 0) {
@@ -131,16 +134,11 @@ final class Masters {
       wanted.stream().filter(each -> each.live() == null).forEach(each -> each.connecting.start());
       if (!started.isDone()) {
         wanted.forEach(master -> master.tried.join());
-        started.complete(
-            wanted.stream()
-                .map(each -> each.failure)
-                .filter(Objects::nonNull)
-                .findAny()
-                .orElse(null));
+        started.complete(true);
       }
     } catch (RuntimeException failure) {
       surveyFailure = failure;
-      started.complete(failure);
+      started.complete(true);
     }
     surveyed = System.nanoTime();
   }
@@ -225,6 +223,15 @@ final class Masters {
       return requireNonNullElse(lost, "it has not connected yet");
     }
     return master.trouble();
+  }
+
+  /** Returns why the last attempt to find or reach a master has failed, if it has. */
+  @Nullable RuntimeException failure() {
+    return Stream.concat(
+            Stream.of(surveyFailure), masters.values().stream().map(each -> each.failure))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(null);
   }
 
   @Nullable String surveyTrouble() {

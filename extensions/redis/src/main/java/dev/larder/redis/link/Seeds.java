@@ -21,7 +21,7 @@ final class Seeds implements Topology {
   }
 
   @Override
-  public Routes survey(List<Session> live) {
+  public Routes survey(List<Session> live, boolean misled) {
     Routes last = known;
     if (last != null && !last.cluster && !live.isEmpty()) {
       return last;

@@ -41,12 +41,12 @@ final class Sentinels implements Topology {
   }
 
   @Override
-  public Routes survey(List<Session> live) {
+  public Routes survey(List<Session> live, boolean misled) {
     Contact present = contact;
     if (present != null) {
       // A master that cannot be used may be the belief of a sentinel that is out of date.
       boolean doubted =
-          live.isEmpty() && sentinels.size() > 1 && System.nanoTime() - contacted > DISTRUST_NANOS;
+          misled && sentinels.size() > 1 && System.nanoTime() - contacted > DISTRUST_NANOS;
       try {
         if (!doubted) {
           Address master = masterOf(present.connection(), ANSWER_NANOS);

@@ -25,6 +25,7 @@ public final class Session {
 
   private final Link link;
   private final Connection reader;
+  private final long opened = System.nanoTime();
   private final ServerClock clock = new ServerClock();
   private final AtomicBoolean over = new AtomicBoolean();
   private final Map<String, CompletableFuture<Boolean>> tracking = new ConcurrentHashMap<>();
@@ -200,11 +201,22 @@ public final class Session {
     if (planned) {
       link.masters.expectMove();
     }
-    boolean first = over.compareAndSet(false, true);
-    if (first) {
-      link.ended(this);
+    synchronized (link.succession) {
+      boolean first = over.compareAndSet(false, true);
+      if (first) {
+        link.ended(this);
+      }
+      return first;
     }
-    return first;
+  }
+
+  /** Leaves the closing to the dialer, as Lettuce would warn of a second close. */
+  void abandon() {
+    over.set(true);
+  }
+
+  long age() {
+    return System.nanoTime() - opened;
   }
 
   void disconnect() {

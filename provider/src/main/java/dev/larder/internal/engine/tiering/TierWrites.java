@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.engine.mutation.TierSteps;
+import dev.larder.internal.engine.mutation.Write;
 import dev.larder.internal.engine.notices.Change;
 import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.engine.segment.Heap;
@@ -213,12 +214,27 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
       }
       if (!slots.isEmpty()) {
         tier.write(slots);
+        decided.forEach(this::yieldIfGone);
       }
     } catch (RuntimeException failure) {
       throwUnlessLoaded(decided, failure);
     } finally {
       emptying.readLock().unlock();
       decided.forEach(this::release);
+    }
+  }
+
+  /** A removal that has lost its lease and found the entry gone is not the one that removed it. */
+  private void yieldIfGone(Mutation<K, V> m) {
+    if (m.action == Mutation.Action.REMOVE && TierWork.of(m).slot.absent) {
+      if (!(m instanceof Write)) {
+        throw new TierFailure(
+            "A change to the cache '%s' was not made: its lease on the key was lost"
+                .formatted(log.cache()));
+      }
+      m.action = Mutation.Action.NONE;
+      m.previous = null;
+      m.seen = null;
     }
   }
 
