@@ -20,7 +20,7 @@ public final class Copying {
     return BY_REFERENCE;
   }
 
-  /** Copies as Java serialization would, resolving classes through the given loader. */
+  /** Copies by the rules of Java serialization, resolving classes through the given loader. */
   public static Copying byValue(ClassLoader loader) {
     return new Copying(new GraphCopier(loader));
   }

@@ -1,133 +1,159 @@
 package dev.larder.internal.copy;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.Externalizable;
 import java.io.Serializable;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
-import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.lang.reflect.RecordComponent;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** PlanFinder for records and plain serializable classes, which are copied field by field. */
+/** Plans for records and plain serializable classes, which are copied field by field. */
 final class FieldPlans {
-  private static final Set<String> HOOKS =
-      Set.of("writeObject", "readObject", "readObjectNoData", "writeReplace", "readResolve");
-
-  /** Later JDKs warn when anything but serialization sets a final field. */
-  private static final boolean MAY_SET_FINAL_FIELDS = Runtime.version().feature() <= 25;
-
   private FieldPlans() {}
 
+  /** Returns the plan for any class that {@link JdkPlans} does not know. */
   static Plan of(Class<?> type) {
+    if (!Serializable.class.isAssignableFrom(type)) {
+      return Plan.REFUSE;
+    }
     try {
-      if (!isPlain(type)) {
-        return Plan.SERIALIZE;
-      }
-      return type.isRecord() ? ofRecord(type) : ofClass(type);
+      return HookPlans.afterWriteReplace(type, ofContents(type));
     } catch (ReflectiveOperationException | RuntimeException | LinkageError outOfReach) {
-      return Plan.SERIALIZE;
+      return StreamPlan.INSTANCE;
     }
   }
 
-  private static boolean isPlain(Class<?> type) {
-    for (Class<?> level = type; level != null; level = level.getSuperclass()) {
-      if (Stream.of(level.getDeclaredMethods()).map(Method::getName).anyMatch(HOOKS::contains)
-          || Stream.of(level.getDeclaredFields())
-              .anyMatch(field -> field.getName().equals("serialPersistentFields"))) {
-        return false;
+  private static Plan ofContents(Class<?> type) throws ReflectiveOperationException {
+    if (type.isHidden() || Proxy.class.isAssignableFrom(type)) {
+      return StreamPlan.INSTANCE;
+    }
+    if (type.isRecord()) {
+      return HookPlans.beforeReadResolve(type, new RecordPlan(type));
+    }
+    Constructor<?> blank = Hooks.blank(type);
+    if (blank != null && Externalizable.class.isAssignableFrom(type)) {
+      return HookPlans.beforeReadResolve(type, TapePlan.ofExternalizable(blank));
+    }
+    List<Level> levels = Level.allOf(type);
+    if (blank == null || levels == null) {
+      return StreamPlan.INSTANCE;
+    }
+    return HookPlans.beforeReadResolve(
+        type,
+        levels.stream().allMatch(Level::isPlain)
+            ? new ClassPlan(blank, levels, Hooks.readResolve(type) == null)
+            : TapePlan.of(blank, levels));
+  }
+
+  private static final class ClassPlan implements Plan {
+    private final Constructor<?> blank;
+    private final Field[] leaves;
+    private final Field[] branches;
+
+    /** Whether no hook looks at the copy, so that its fields may be set later. */
+    private final boolean patient;
+
+    ClassPlan(Constructor<?> blank, List<Level> levels, boolean patient) {
+      this.blank = blank;
+      this.patient = patient;
+      List<Level.Slot> slots =
+          levels.stream()
+              .flatMap(level -> level.slots.stream())
+              .sorted(Comparator.comparingInt(Level.Slot::rank))
+              .toList();
+      leaves =
+          slots.stream().filter(Level.Slot::isLeaf).map(Level.Slot::field).toArray(Field[]::new);
+      branches = slots.stream().skip(leaves.length).map(Level.Slot::field).toArray(Field[]::new);
+    }
+
+    @Override
+    public Object copy(Object original, Graph graph) throws Exception {
+      Object copy = graph.started(blank.newInstance());
+      for (Field field : leaves) {
+        field.set(copy, field.get(original));
+      }
+      if (branches.length > 0 && patient && graph.isDeep()) {
+        graph.postpone(() -> copyBranches(original, copy, graph));
+      } else {
+        copyBranches(original, copy, graph);
+      }
+      return copy;
+    }
+
+    private void copyBranches(Object original, Object copy, Graph graph) throws Exception {
+      for (Field field : branches) {
+        Object part = field.get(original);
+        Object partCopy = patient ? graph.copyUnlessAwaited(part) : graph.copy(part);
+        if (partCopy == Graph.AWAITED) {
+          graph.backlog().link(() -> field.set(copy, graph.copy(part)));
+        } else {
+          field.set(copy, partCopy);
+        }
       }
     }
-    return Serializable.class.isAssignableFrom(type)
-        && !Externalizable.class.isAssignableFrom(type)
-        && !Proxy.class.isAssignableFrom(type)
-        && !type.isHidden();
   }
 
-  private static Plan ofRecord(Class<?> type) throws ReflectiveOperationException {
-    RecordComponent[] components = type.getRecordComponents();
-    Field[] fields = new Field[components.length];
-    for (int index = 0; index < fields.length; index++) {
-      fields[index] = type.getDeclaredField(components[index].getName());
+  private static final class RecordPlan implements Plan {
+    private final Field[] fields;
+    private final Constructor<?> canonical;
+
+    RecordPlan(Class<?> type) throws ReflectiveOperationException {
+      RecordComponent[] components = type.getRecordComponents();
+      fields = new Field[components.length];
+      for (int index = 0; index < fields.length; index++) {
+        fields[index] = type.getDeclaredField(components[index].getName());
+      }
+      canonical =
+          type.getDeclaredConstructor(
+              Stream.of(fields).map(Field::getType).toArray(Class<?>[]::new));
+      AccessibleObject.setAccessible(fields, true);
+      canonical.setAccessible(true);
     }
-    Constructor<?> canonical =
-        type.getDeclaredConstructor(Stream.of(fields).map(Field::getType).toArray(Class<?>[]::new));
-    AccessibleObject.setAccessible(fields, true);
-    canonical.setAccessible(true);
-    return (original, graph) -> {
+
+    @Override
+    public Object copy(Object original, Graph graph) throws Exception {
+      return construct(original, graph, /* inCycle= */ false);
+    }
+
+    @Override
+    public Object copyInCycle(Object original, Graph graph) throws Exception {
+      return construct(original, graph, /* inCycle= */ true);
+    }
+
+    @Override
+    public boolean isAwaited() {
+      return true;
+    }
+
+    private Object construct(Object original, Graph graph, boolean inCycle) throws Exception {
       @Nullable Object[] values = new Object[fields.length];
       for (int index = 0; index < fields.length; index++) {
         values[index] = fields[index].get(original);
       }
-      graph.copyInPlace(values);
-      return canonical.newInstance(values);
-    };
-  }
-
-  private static Plan ofClass(Class<?> type) throws ReflectiveOperationException {
-    List<Field> all = serialFields(type);
-    if (!MAY_SET_FINAL_FIELDS && all.stream().anyMatch(f -> Modifier.isFinal(f.getModifiers()))) {
-      return Plan.SERIALIZE;
-    }
-    all.forEach(field -> field.setAccessible(true));
-    Field[] leaves = all.stream().filter(FieldPlans::isLeaf).toArray(Field[]::new);
-    Field[] branches = all.stream().filter(field -> !isLeaf(field)).toArray(Field[]::new);
-    Constructor<?> blank = blankConstructor(type);
-    return (original, graph) -> {
-      Object copy = graph.started(blank.newInstance());
-      // Leaves first: in a cycle, the copy may be asked for its hash before it is finished.
-      for (Field field : leaves) {
-        field.set(copy, field.get(original));
+      if (graph.copyInPlace(values)) {
+        graph.settle();
       }
-      for (Field field : branches) {
-        field.set(copy, graph.copy(field.get(original)));
+      Object copy = canonical.newInstance(values);
+      if (inCycle || graph.hasGaps()) {
+        requireKept(values, copy);
       }
       return copy;
-    };
-  }
-
-  /** Returns the fields that serialization writes, in its order. */
-  private static List<Field> serialFields(Class<?> type) {
-    List<Field> fields = new ArrayList<>();
-    for (Class<?> level = type;
-        Serializable.class.isAssignableFrom(level);
-        level = level.getSuperclass()) {
-      fields.addAll(
-          0,
-          Stream.of(level.getDeclaredFields())
-              .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
-              .sorted(Comparator.comparing(Field::getName))
-              .toList());
     }
-    return fields;
-  }
 
-  private static boolean isLeaf(Field field) {
-    Class<?> type = field.getType();
-    return type.isPrimitive() || (Modifier.isFinal(type.getModifiers()) && Immutables.has(type));
-  }
-
-  /**
-   * Returns what makes an instance as serialization does, with only the constructor of the first
-   * superclass that is not serializable. The JDK exports this factory for that purpose; it is
-   * called by name because the compiler warns of any other use.
-   */
-  private static Constructor<?> blankConstructor(Class<?> type)
-      throws ReflectiveOperationException {
-    Class<?> factory = Class.forName("sun.reflect.ReflectionFactory");
-    return (Constructor<?>)
-        requireNonNull(
-            factory
-                .getMethod("newConstructorForSerialization", Class.class)
-                .invoke(factory.getMethod("getReflectionFactory").invoke(null), type));
+    /** What a constructor copies or derives from an unfinished argument would stay unfinished. */
+    private void requireKept(@Nullable Object[] values, Object copy) throws Exception {
+      for (int index = 0; index < fields.length; index++) {
+        Object kept = fields[index].get(copy);
+        Graph.require(
+            kept == values[index]
+                || (kept != null && Immutables.contains(kept) && kept.equals(values[index])),
+            "a record in a cycle does not keep what it is given");
+      }
+    }
   }
 }

@@ -2,81 +2,143 @@ package dev.larder.internal.copy;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
+import java.io.InvalidObjectException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One direct copy in progress. It copies each object once, which keeps cycles and sharing. */
+/** One attempt at a copy. It copies each object once, which keeps cycles and sharing. */
 final class Graph {
-  /** Gives the direct copy up. The whole value is then serialized, so that nothing is split. */
-  static final class NeedsSerialization extends RuntimeException {
-    NeedsSerialization() {
-      super(null, null, /* enableSuppression= */ false, /* writableStackTrace= */ false);
-    }
-  }
+  /** What {@link #copyUnlessAwaited} returns for an object whose copy is yet to be made. */
+  static final Object AWAITED = new Object();
+
+  private static final Object NULL = new Object();
 
   /** A search of so few originals is cheaper than giving each an identity hash. */
   private static final int MOST_SEARCHED = 24;
 
-  private static final int DEEPEST = 400;
+  /** Below this, plain objects are filled from a list, so that a chain needs no stack. */
+  private static final int DEEPEST = 256;
 
-  private final PlanFinder plans;
+  final PlanFinder plans;
+  final Hints hints;
 
-  /** Each original, followed by its copy once there is one. */
+  /** Each original, followed by its copy once there is one. An index of an original is a place. */
   private @Nullable Object[] pairs = new Object[16];
 
   private @Nullable IdentityHashMap<Object, Integer> places;
-  private @Nullable List<List<?>> views;
-  private int end;
-  private int depth;
-  private int repeats;
 
-  private Graph(PlanFinder plans) {
+  /** The places whose copy was made from within a cycle, ahead of the call that set out to. */
+  private @Nullable BitSet overtaken;
+
+  private @Nullable Backlog backlog;
+  private @Nullable BlindSpots blindSpots;
+  private @Nullable Hints betterHints;
+  private int end;
+  private int current;
+  private int depth;
+  private int doubts;
+
+  Graph(PlanFinder plans, Hints hints) {
     this.plans = plans;
+    this.hints = hints;
   }
 
-  static Object copyOf(Object root, Plan plan, PlanFinder plans)
-      throws ReflectiveOperationException {
-    Graph graph = new Graph(plans);
-    Object copy = graph.copy(root, plan);
-    if (graph.views != null) {
-      graph.views.forEach(graph::requireUnshared);
+  /** Returns the finished copy, which is void if there are {@link #betterHints}. */
+  @Nullable Object copyRoot(Object root, Plan plan) throws Exception {
+    Object copy = copyFirst(root, root, plan);
+    if (backlog != null) {
+      backlog.finish();
+    }
+    require(depth == 0, "a hook caught the failure to copy a part");
+    if (blindSpots != null && hints.aliases() == null && betterHints == null) {
+      Aliases aliases = blindSpots.findAliases(originals(), backlog == null);
+      betterHints = aliases == null ? null : hints.with(aliases);
     }
     return copy;
   }
 
-  @Nullable Object copy(@Nullable Object original) throws ReflectiveOperationException {
+  @Nullable Object copy(@Nullable Object original) throws Exception {
+    return copy(original, /* mayWait= */ false);
+  }
+
+  /** As {@link #copy}, for a caller that can come back for the copy at the end. */
+  @Nullable Object copyUnlessAwaited(@Nullable Object original) throws Exception {
+    return copy(original, /* mayWait= */ true);
+  }
+
+  /** Returns a copy that no other reference to the original will lead to. */
+  @Nullable Object copyUnshared(@Nullable Object original) throws Exception {
+    return original == null
+        ? null
+        : copyFirst(new Object(), original, plans.of(original.getClass()));
+  }
+
+  private @Nullable Object copy(@Nullable Object original, boolean mayWait) throws Exception {
     if (original == null || Immutables.isCommon(original)) {
       return original;
     }
     Plan plan = plans.of(original.getClass());
-    return plan == Plan.SHARE ? original : copy(original, plan);
+    if (plan == Plan.SHARE) {
+      return original;
+    }
+    int place = placeOf(original);
+    return place < 0 ? copyFirst(original, original, plan) : copyAgain(place, plan, mayWait);
   }
 
-  private Object copy(Object original, Plan plan) throws ReflectiveOperationException {
-    int place = placeOf(original);
-    if (place >= 0) {
-      repeats++;
-      Object known = pairs[place + 1];
-      // A cycle through an object that is made from its contents, such as a record.
-      require(known != null);
-      return requireNonNull(known);
-    }
-    require(++depth <= DEEPEST);
-    place = add(original);
+  private @Nullable Object copyFirst(Object key, Object original, Plan plan) throws Exception {
+    int outer = current;
+    int place = add(key);
+    current = place;
+    depth++;
     Object copy = plan.copy(original, this);
-    pairs[place + 1] = copy;
     depth--;
+    current = outer;
+    return record(place, copy);
+  }
+
+  private @Nullable Object copyAgain(int place, Plan plan, boolean mayWait) throws Exception {
+    doubts++;
+    if (pairs[place + 1] != null) {
+      return copyAt(place);
+    }
+    if (mayWait && plan.isAwaited()) {
+      return AWAITED;
+    }
+    int outer = current;
+    current = place;
+    depth++;
+    Object copy = record(place, plan.copyInCycle(requireNonNull(pairs[place]), this));
+    depth--;
+    current = outer;
+    if (overtaken == null) {
+      overtaken = new BitSet();
+    }
+    overtaken.set(place);
     return copy;
   }
 
+  private @Nullable Object record(int place, @Nullable Object copy) {
+    if (overtaken != null && overtaken.get(place)) {
+      return copyAt(place);
+    }
+    pairs[place + 1] = copy == null ? NULL : copy;
+    return copy;
+  }
+
+  private @Nullable Object copyAt(int place) {
+    return pairs[place + 1] == NULL ? null : pairs[place + 1];
+  }
+
   /** Replaces each element with its copy, and returns whether any differs. */
-  boolean copyInPlace(@Nullable Object[] elements) throws ReflectiveOperationException {
+  boolean copyInPlace(@Nullable Object[] elements) throws Exception {
     boolean changed = false;
     for (int index = 0; index < elements.length; index++) {
-      Object copy = copy(elements[index]);
+      Object copy = copy(elements[index], /* mayWait= */ false);
       if (copy != elements[index]) {
         elements[index] = copy;
         changed = true;
@@ -85,42 +147,97 @@ final class Graph {
     return changed;
   }
 
-  /** Records the copy of the object at hand. Call it before copying anything else. */
+  /** Whether an object is its own copy. */
+  boolean shares(@Nullable Object object) {
+    return object == null
+        || Immutables.isCommon(object)
+        || plans.of(object.getClass()) == Plan.SHARE;
+  }
+
+  /** Records the copy of the object at hand, before its contents are copied. */
   <T> T started(T copy) {
-    pairs[end - 1] = copy;
+    if (pairs[current + 1] == null) {
+      pairs[current + 1] = copy;
+    }
     return copy;
   }
 
-  /** Returns how often an object was met again; each time, its copy may have been unfinished. */
-  int repeats() {
-    return repeats;
+  /** Returns a count that grows whenever a copy that may be unfinished is handed out. */
+  int doubts() {
+    return doubts;
   }
 
-  /** Notes a list that is backed by a list or an array which cannot be seen. */
-  void noteView(List<?> view) {
-    if (views == null) {
-      views = new ArrayList<>();
+  boolean isDeep() {
+    return depth > DEEPEST;
+  }
+
+  /** Leaves the rest of the object at hand until the stack has unwound, or {@link #settle}. */
+  void postpone(Backlog.Chore rest) {
+    doubts++;
+    backlog().postpone(current, rest);
+  }
+
+  /** Finishes what was postponed. Call it before a user's code is shown the copied contents. */
+  void settle() throws Exception {
+    if (backlog != null) {
+      backlog.settle(current);
     }
-    views.add(view);
   }
 
-  boolean isNative(Class<?> type) {
-    return plans.isNative(type);
+  /** Takes a container whose keys may be unfinished, to look at again when they are not. */
+  void review(Refill refill) {
+    backlog().review(current, refill);
   }
 
-  static void require(boolean copiesDirectly) {
-    if (!copiesDirectly) {
-      throw new NeedsSerialization();
+  /** Whether a container within the object at hand still lacks some of its contents. */
+  boolean hasGaps() {
+    return backlog != null && backlog.hasGapsWithin(current);
+  }
+
+  Backlog backlog() {
+    if (backlog == null) {
+      backlog = new Backlog();
+    }
+    return backlog;
+  }
+
+  BlindSpots blindSpots() {
+    if (blindSpots == null) {
+      blindSpots = new BlindSpots();
+    }
+    return blindSpots;
+  }
+
+  @Nullable Hints betterHints() {
+    return betterHints;
+  }
+
+  /** Asks for another attempt, unless one has been asked for or it would be no different. */
+  void retryWith(Hints better) {
+    if (betterHints == null && better != hints) {
+      betterHints = better;
     }
   }
 
-  /** Anything of a view's length could be what backs it, and would have to back its copy. */
-  private void requireUnshared(List<?> view) {
+  /** Returns what to throw when a cycle leads back to an object whose hook is still writing. */
+  IOException cycleThroughWriter() {
+    retryWith(hints.copyingOnRead());
+    return new InvalidObjectException("a cycle leads to an object that has no copy yet");
+  }
+
+  /** Ends the attempt unless the condition holds. */
+  static void require(boolean condition, String otherwise) throws InvalidObjectException {
+    if (!condition) {
+      throw new InvalidObjectException(otherwise);
+    }
+  }
+
+  private List<Object> originals() {
+    List<Object> originals = new ArrayList<>(end / 2);
     for (int place = 0; place < end; place += 2) {
-      Object other = pairs[place];
-      require(!(other instanceof Object[] array && array.length == view.size()));
-      require(!(other != view && other instanceof List<?> list && list.size() == view.size()));
+      originals.add(requireNonNull(pairs[place]));
     }
+    return originals;
   }
 
   private int placeOf(Object original) {

@@ -1,33 +1,70 @@
 package dev.larder.internal.copy;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.NotSerializableException;
 import java.util.function.UnaryOperator;
+import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
-/** Gives what serialization would, but copies directly wherever that comes to the same. */
+/**
+ * Copies a graph object by object. If that fails, serializing the whole has the last word on
+ * whether it can be copied.
+ */
 final class GraphCopier implements UnaryOperator<Object> {
   private final PlanFinder plans;
-  private final SerialCopier serial;
 
   GraphCopier(ClassLoader loader) {
     plans = new PlanFinder(loader);
-    serial = new SerialCopier(loader);
   }
 
   @Override
   public Object apply(Object object) {
-    Object copy = copyDirectly(object);
-    return copy != null ? copy : serial.apply(object);
+    try {
+      return copyByParts(object);
+    } catch (NotSerializableException part) {
+      // Serialization might blame a view that is no obstacle here.
+      Object copy = serializeOrNull(object);
+      if (copy == null) {
+        throw SerialCopier.refusal(object, part);
+      }
+      return copy;
+    } catch (Exception | StackOverflowError e) {
+      return new SerialCopier(plans.loader()).apply(object);
+    }
   }
 
-  /** Returns null on any failure too: serialization has the last word on what can be copied. */
-  @Nullable Object copyDirectly(Object object) {
-    Plan plan = plans.of(object.getClass());
+  Object copyByParts(Object root) throws Exception {
+    Plan plan = plans.of(root.getClass());
     if (plan == Plan.SHARE) {
-      return object;
+      return root;
     }
+    Hints hints = Hints.NONE;
+    while (true) {
+      Graph graph = new Graph(plans, hints);
+      try {
+        Object copy = graph.copyRoot(root, plan);
+        if (graph.betterHints() == null) {
+          return requireNonNull(copy, "it was read back as null");
+        }
+      } catch (Exception failure) {
+        if (graph.betterHints() == null) {
+          throw failure;
+        }
+      }
+      hints = requireNonNull(graph.betterHints());
+      Aliases aliases = hints.aliases();
+      Object whole = aliases != null && aliases.needsOneStream() ? serializeOrNull(root) : null;
+      if (whole != null) {
+        return whole;
+      }
+    }
+  }
+
+  private @Nullable Object serializeOrNull(Object object) {
     try {
-      return plan == Plan.SERIALIZE ? null : Graph.copyOf(object, plan, plans);
-    } catch (ReflectiveOperationException | RuntimeException | StackOverflowError e) {
+      return new SerialCopier(plans.loader()).apply(object);
+    } catch (CacheException refused) {
       return null;
     }
   }

@@ -23,30 +23,28 @@ class GraphCopierTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void aCopyIsWhatSerializationGivesAndSharesNothingMutable(boolean awkward) {
-    int direct = 0;
+  void aCopyIsWhatSerializationGivesAndSharesNothingMutable(boolean awkward) throws Exception {
     int compared = 0;
     for (int seed = 0; seed < 3_000; seed++) {
       Object original = new Specimens(seed, awkward).next(5);
-      Portrait copy = new Portrait(copier.apply(original));
+      Portrait copy = new Portrait(copier.copyByParts(original));
 
-      String expected = new Portrait(new SerialCopier(loader).apply(original)).text();
-      // Serialization cannot mend a cycle through Map.of, and where it breaks one differs by run.
-      if (!expected.contains("java.util.CollSer")) {
-        assertThat(copy.text()).as("seed %d", seed).isEqualTo(expected);
+      Portrait expected = new Portrait(new SerialCopier(loader).apply(original));
+      // Serialization cannot mend a cycle through Map.of or a record.
+      if (!expected.text().contains("java.util.CollSer")
+          && expected.linksToRecords() == new Portrait(original).linksToRecords()) {
+        assertThat(copy.text()).as("seed %d", seed).isEqualTo(expected.text());
         compared++;
       }
       assertThat(copy.mutableParts().removeAll(new Portrait(original).mutableParts()))
           .as("seed %d shares state", seed)
           .isFalse();
-      direct += copier.copyDirectly(original) != null ? 1 : 0;
     }
     assertThat(compared).isGreaterThan(2_900);
-    assertThat(direct).isBetween(awkward ? 500 : 2_990, awkward ? 2_500 : 3_000);
   }
 
   @Test
-  void aViewAndWhatBacksItStayConnected() {
+  void aViewAndWhatBacksItStayConnected() throws Exception {
     List<Object> backing = new ArrayList<>(List.of(1));
     Object[] array = {1, 2};
     Object[] original = {
@@ -59,7 +57,7 @@ class GraphCopierTest {
 
     assertThat(copy[1]).isEqualTo(List.of());
     assertThat(copy[3]).isEqualTo(List.of(3, 2));
-    assertThat(copier.copyDirectly(Collections.unmodifiableList(backing))).isEqualTo(List.of(1));
+    assertThat(copier.copyByParts(Collections.unmodifiableList(backing))).isEqualTo(List.of(1));
   }
 
   private static final class Member implements Serializable, Comparable<Member> {
@@ -90,13 +88,31 @@ class GraphCopierTest {
   }
 
   @Test
-  void aCycleThroughARecordIsLeftToSerialization() {
+  void aCycleThroughARecordComesBackWholeFromEitherEnd() throws Exception {
     List<Object> list = new ArrayList<>();
     Object pair = new Specimens.Pair(list, 1);
     list.add(pair);
 
-    assertThat(copier.copyDirectly(pair)).isNull();
-    assertThat(copier.copyDirectly(list)).isNotNull();
+    for (Object root : List.of(pair, list)) {
+      assertThat(new Portrait(copier.copyByParts(root)).text())
+          .isEqualTo(new Portrait(root).text());
+    }
+  }
+
+  @Test
+  void aCopyHasTheShapeOfItsOriginal() throws Exception {
+    for (int seed = 0; seed < 1_500; seed++) {
+      Object root = new Webs(seed).next();
+      Portrait original = new Portrait(root);
+
+      // Twice, as a put and a get do.
+      Portrait copy = new Portrait(copier.copyByParts(copier.copyByParts(root)));
+
+      assertThat(copy.text()).as("seed %d", seed).isEqualTo(original.text());
+      assertThat(copy.mutableParts().removeAll(original.mutableParts()))
+          .as("seed %d shares state", seed)
+          .isFalse();
+    }
   }
 
   @Test

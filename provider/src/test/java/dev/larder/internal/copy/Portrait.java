@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 
 /** Describes all that can be observed of a graph: classes, contents, order and sharing. */
@@ -24,6 +25,7 @@ final class Portrait {
   private final StringBuilder text = new StringBuilder();
   private final IdentityHashMap<Object, Integer> numbers = new IdentityHashMap<>();
   private final Set<Object> mutable = Collections.newSetFromMap(new IdentityHashMap<>());
+  private int linksToRecords;
 
   Portrait(Object root) {
     draw(root);
@@ -37,12 +39,18 @@ final class Portrait {
     return mutable;
   }
 
+  /** Returns how many references lead to a record. */
+  int linksToRecords() {
+    return linksToRecords;
+  }
+
   private void draw(Object object) {
+    linksToRecords += object instanceof Record ? 1 : 0;
     if (object == null || Immutables.contains(object) || object == Specimens.Resolving.ONLY) {
       text.append(object).append(' ');
       return;
     }
-    boolean fixed = object.getClass().getName().contains("ImmutableCollections");
+    boolean fixed = object.getClass().getName().contains("Immutable");
     // Serialization gives some empty collections an instance each, and nobody can tell.
     if (!fixed && numbers.putIfAbsent(object, numbers.size()) != null) {
       text.append('#').append(numbers.get(object)).append(' ');
@@ -58,6 +66,10 @@ final class Portrait {
       drawCollection(collection, fixed);
     } else if (object.getClass().isArray()) {
       IntStream.range(0, Array.getLength(object)).forEach(i -> draw(Array.get(object, i)));
+    } else if (object instanceof AtomicReference<?> reference) {
+      draw(reference.get());
+    } else if (object instanceof Throwable failure) {
+      drawFields(failure);
     } else if (object.getClass().getName().startsWith("java.")) {
       // A cycle through List.of leaves the JDK's serial form in the copy, with no text of its own.
       text.append(object.getClass().getName().equals("java.util.CollSer") ? "" : object);
@@ -102,7 +114,9 @@ final class Portrait {
   }
 
   private void drawFields(Object object) {
-    for (Class<?> level = object.getClass(); level != null; level = level.getSuperclass()) {
+    for (Class<?> level = object.getClass();
+        level.getClassLoader() != null;
+        level = level.getSuperclass()) {
       for (Field field : level.getDeclaredFields()) {
         if (!Modifier.isStatic(field.getModifiers())) {
           field.setAccessible(true);

@@ -121,7 +121,7 @@ final class Specimens {
   private final boolean awkward;
   private final List<Object> made = new ArrayList<>();
 
-  /** With {@code awkward}, the graph may hold what only serialization can copy. */
+  /** With {@code awkward}, the graph may hold views and objects with hooks. */
   Specimens(long seed, boolean awkward) {
     random = new Random(seed);
     this.awkward = awkward;
