@@ -2,6 +2,8 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.mutation.Intake;
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.threads.CacheLog;
 import java.lang.invoke.MethodType;
 import javax.cache.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +17,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
   private final Class<?> keyType;
   private final Class<?> valueType;
   private final Copying copying;
+  private @Nullable StrayKeys<K> strayKeys;
 
   private CheckedIntake(String cache, Configuration<K, V> configuration, Copying copying) {
     this.cache = cache;
@@ -42,11 +45,22 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
   }
 
   @Override
-  public K key(K key) {
+  public K key(K key, int hash, Heap<K, V> heap) {
     if (!keyType.isInstance(key)) {
       throw mismatch("keys", keyType, key);
     }
-    return copying.copy(key);
+    K copy = copying.copy(key);
+    if (copy != key && StrayKeys.isStray(key, copy)) {
+      strayKeys().admit(key, copy, hash, heap);
+    }
+    return copy;
+  }
+
+  private synchronized StrayKeys<K> strayKeys() {
+    if (strayKeys == null) {
+      strayKeys = new StrayKeys<>(new CacheLog(cache));
+    }
+    return strayKeys;
   }
 
   @Override

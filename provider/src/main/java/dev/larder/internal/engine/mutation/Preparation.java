@@ -30,7 +30,7 @@ public final class Preparation<K, V> {
     // An entry's key is a private copy already.
     Node node = intake.isCostly(key) ? heap.find(hash, key) : null;
     K known = node == null ? null : heap.format.keyOf(node);
-    return known != null ? known : intake.key(key);
+    return known != null ? known : intake.key(key, hash, heap);
   }
 
   V valueToStore(V value) {
