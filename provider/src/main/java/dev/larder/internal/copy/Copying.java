@@ -35,6 +35,14 @@ public final class Copying {
     return copier == null || Immutables.isCommon(object) ? object : (T) copier.apply(object);
   }
 
+  /** As {@link #copy}, for a value that the cache will keep and hand out only as further copies. */
+  @SuppressWarnings("unchecked")
+  public <T> T copyToKeep(T value) {
+    return copier instanceof GraphCopier graphs && !Immutables.isCommon(value)
+        ? (T) graphs.copyToKeep(value)
+        : copy(value);
+  }
+
   public <T> @Nullable T copyOrNull(@Nullable T object) {
     return object == null ? null : copy(object);
   }

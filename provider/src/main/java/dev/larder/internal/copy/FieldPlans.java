@@ -75,14 +75,27 @@ final class FieldPlans {
     public Object copy(Object original, Graph graph) throws Exception {
       Object copy = graph.started(blank.newInstance());
       for (Field field : leaves) {
-        field.set(copy, field.get(original));
+        copyLeaf(field, original, copy);
       }
       if (branches.length > 0 && patient && graph.isDeep()) {
         graph.postpone(() -> copyBranches(original, copy, graph));
-      } else {
+      } else if (branches.length > 0) {
         copyBranches(original, copy, graph);
       }
       return copy;
+    }
+
+    /** The most common primitives are spared a box. */
+    private static void copyLeaf(Field field, Object original, Object copy)
+        throws IllegalAccessException {
+      Class<?> type = field.getType();
+      if (type == int.class) {
+        field.setInt(copy, field.getInt(original));
+      } else if (type == long.class) {
+        field.setLong(copy, field.getLong(original));
+      } else {
+        field.set(copy, field.get(original));
+      }
     }
 
     private void copyBranches(Object original, Object copy, Graph graph) throws Exception {

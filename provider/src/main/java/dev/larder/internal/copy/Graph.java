@@ -35,6 +35,9 @@ final class Graph {
   /** The places whose copy was made from within a cycle, ahead of the call that set out to. */
   private @Nullable BitSet overtaken;
 
+  /** The places whose copy has been {@link Frozen}. */
+  private @Nullable BitSet frozen;
+
   private @Nullable Backlog backlog;
   private @Nullable BlindSpots blindSpots;
   private @Nullable Hints betterHints;
@@ -103,6 +106,9 @@ final class Graph {
 
   private @Nullable Object copyAgain(int place, Plan plan, boolean mayWait) throws Exception {
     doubts++;
+    if (frozen != null && frozen.get(place)) {
+      retryWith(hints.thawing());
+    }
     if (pairs[place + 1] != null) {
       return copyAt(place);
     }
@@ -145,6 +151,25 @@ final class Graph {
       }
     }
     return changed;
+  }
+
+  /** As {@link #copy}, for what an unmodifiable wrapper wraps, which may come back frozen. */
+  @Nullable Object copyReadOnly(Object backing) throws Exception {
+    int place = end;
+    int doubtsBefore = doubts;
+    Object copy = copy(backing);
+    // Only what is new, and has led to nothing else, is finished and has no other reference yet.
+    boolean alone = end == place + 2 && pairs[place] == backing && doubts == doubtsBefore;
+    Object marked =
+        alone && copy != null && hints.toKeep() && !hints.thawed() ? Frozen.mark(copy, this) : null;
+    if (marked == null) {
+      return copy;
+    }
+    if (frozen == null) {
+      frozen = new BitSet();
+    }
+    frozen.set(place);
+    return marked;
   }
 
   /** Whether an object is its own copy. */

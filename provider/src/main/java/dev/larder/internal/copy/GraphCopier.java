@@ -20,8 +20,17 @@ final class GraphCopier implements UnaryOperator<Object> {
 
   @Override
   public Object apply(Object object) {
+    return copy(object, Hints.TO_HAND_OUT);
+  }
+
+  /** Returns a copy that is prepared for being copied often. */
+  Object copyToKeep(Object object) {
+    return copy(object, Hints.TO_KEEP);
+  }
+
+  private Object copy(Object object, Hints hints) {
     try {
-      return copyByParts(object);
+      return copyByParts(object, hints);
     } catch (NotSerializableException part) {
       // Serialization might blame a view that is no obstacle here.
       Object copy = serializeOrNull(object);
@@ -34,12 +43,12 @@ final class GraphCopier implements UnaryOperator<Object> {
     }
   }
 
-  Object copyByParts(Object root) throws Exception {
+  Object copyByParts(Object root, Hints first) throws Exception {
     Plan plan = plans.of(root.getClass());
     if (plan == Plan.SHARE) {
       return root;
     }
-    Hints hints = Hints.NONE;
+    Hints hints = first;
     while (true) {
       Graph graph = new Graph(plans, hints);
       try {

@@ -27,12 +27,14 @@ final class PlanFinder {
       perClass(type -> new AtomicReference<>(new WeakReference<>(null)));
 
   private final WeakReference<ClassLoader> loader;
+  private final boolean sharesLarderLoader;
 
   /** Made when first needed. Threads race for it harmlessly. */
   private volatile @Nullable ClassValue<Boolean> resolvesToItself;
 
   PlanFinder(ClassLoader loader) {
     this.loader = new WeakReference<>(loader);
+    sharesLarderLoader = loader == LARDER;
   }
 
   @Nullable ClassLoader loader() {
@@ -50,7 +52,7 @@ final class PlanFinder {
   /** Whether a copy keeps this class, rather than get the manager's class of the same name. */
   boolean isNative(Class<?> type) {
     ClassLoader own = type.getClassLoader();
-    if (own == null || loader.refersTo(own)) {
+    if (own == null || (own == LARDER ? sharesLarderLoader : loader.refersTo(own))) {
       return true;
     }
     ClassValue<Boolean> known = resolvesToItself;

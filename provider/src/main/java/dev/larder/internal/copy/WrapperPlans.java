@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
 import java.util.Queue;
+import java.util.RandomAccess;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.SortedSet;
@@ -76,11 +77,13 @@ final class WrapperPlans {
     }
     plans.put(
         Arrays.asList().getClass(),
-        new Wrapper(Access.PLAIN, (array, keys, values) -> Arrays.asList((Object[]) array)));
+        new Wrapper(Access.PLAIN, false, (array, keys, values) -> Arrays.asList((Object[]) array)));
     plans.put(
         Collections.asLifoQueue(new ArrayDeque<>()).getClass(),
         new Wrapper(
-            Access.PLAIN, (deque, keys, values) -> Collections.asLifoQueue((Deque<?>) deque)));
+            Access.PLAIN,
+            false,
+            (deque, keys, values) -> Collections.asLifoQueue((Deque<?>) deque)));
     plans.addLike(Collections.newSetFromMap(new HashMap<>()), WrapperPlans::copySetFromMap);
   }
 
@@ -100,16 +103,27 @@ final class WrapperPlans {
             case 1 -> (backing, keys, values) -> factory.invoke(null, backing, values);
             default -> (backing, keys, values) -> factory.invoke(null, backing, keys, values);
           };
+      // Only these three pass equals on, and take a backing that is no more than their interface.
+      boolean freezes =
+          access == Access.READ_ONLY
+              && (shape == Set.class
+                  || shape == Map.class
+                  || (shape == List.class && example instanceof RandomAccess));
       plans.put(
-          wrap.around(example, Object.class, Object.class).getClass(), new Wrapper(access, wrap));
+          wrap.around(example, Object.class, Object.class).getClass(),
+          new Wrapper(access, freezes, wrap));
     } catch (Exception e) {
       throw new LinkageError("No " + prefix + " wrapper of " + shape, e);
     }
   }
 
-  private record Wrapper(Access access, Wrap wrap) implements Plan {
+  private record Wrapper(Access access, boolean freezes, Wrap wrap) implements Plan {
     @Override
     public @Nullable Object copy(Object wrapper, Graph graph) throws Exception {
+      Object frozen = freezes && !graph.hints.toKeep() ? Frozen.behind(wrapper) : null;
+      if (frozen != null) {
+        return wrap.around(frozen, Object.class, Object.class);
+      }
       if (access != Access.SYNCHRONIZED) {
         return rewrap(wrapper, graph);
       }
@@ -139,18 +153,18 @@ final class WrapperPlans {
         return copyListOrItsElements(list, backing, graph);
       }
       BlindSpots.note(wrapper, backing, access != Access.READ_ONLY, graph);
-      return graph.copy(backing);
+      return freezes ? graph.copyReadOnly(backing) : graph.copy(backing);
     }
 
     /** A list that computes its elements can be serializable in name only. */
-    private static @Nullable Object copyListOrItsElements(List<?> list, Object backing, Graph graph)
+    private @Nullable Object copyListOrItsElements(List<?> list, Object backing, Graph graph)
         throws Exception {
       if (graph.hints.snapshotsLists()) {
         return Views.copy(list, graph);
       }
       BlindSpots.note(list, backing, /* writable= */ false, graph);
       try {
-        return graph.copy(backing);
+        return freezes ? graph.copyReadOnly(backing) : graph.copy(backing);
       } catch (Exception failure) {
         graph.retryWith(graph.hints.snapshottingLists());
         throw failure;

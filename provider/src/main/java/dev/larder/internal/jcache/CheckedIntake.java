@@ -68,7 +68,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
     if (!isValue(valueType, value)) {
       throw mismatch("values", valueType, value);
     }
-    return copying.copy(value);
+    return copying.copyToKeep(value);
   }
 
   @Override

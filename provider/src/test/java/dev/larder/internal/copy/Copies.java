@@ -18,7 +18,7 @@ final class Copies {
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
   static <T> T of(T original) {
     try {
-      return (T) COPIER.copyByParts(COPIER.copyByParts(original));
+      return (T) COPIER.copyByParts(COPIER.copyByParts(original, Hints.TO_KEEP), Hints.TO_HAND_OUT);
     } catch (Exception e) {
       throw new AssertionError("could not be copied by parts", e);
     }

@@ -23,11 +23,11 @@ class GraphCopierTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void aCopyIsWhatSerializationGivesAndSharesNothingMutable(boolean awkward) throws Exception {
+  void aCopyIsWhatSerializationGivesAndSharesNothingMutable(boolean awkward) {
     int compared = 0;
     for (int seed = 0; seed < 3_000; seed++) {
       Object original = new Specimens(seed, awkward).next(5);
-      Portrait copy = new Portrait(copier.copyByParts(original));
+      Portrait copy = new Portrait(Copies.of(original));
 
       Portrait expected = new Portrait(new SerialCopier(loader).apply(original));
       // Serialization cannot mend a cycle through Map.of or a record.
@@ -44,7 +44,7 @@ class GraphCopierTest {
   }
 
   @Test
-  void aViewAndWhatBacksItStayConnected() throws Exception {
+  void aViewAndWhatBacksItStayConnected() {
     List<Object> backing = new ArrayList<>(List.of(1));
     Object[] array = {1, 2};
     Object[] original = {
@@ -57,7 +57,7 @@ class GraphCopierTest {
 
     assertThat(copy[1]).isEqualTo(List.of());
     assertThat(copy[3]).isEqualTo(List.of(3, 2));
-    assertThat(copier.copyByParts(Collections.unmodifiableList(backing))).isEqualTo(List.of(1));
+    assertThat(Copies.of(Collections.unmodifiableList(backing))).isEqualTo(List.of(1));
   }
 
   private static final class Member implements Serializable, Comparable<Member> {
@@ -88,25 +88,23 @@ class GraphCopierTest {
   }
 
   @Test
-  void aCycleThroughARecordComesBackWholeFromEitherEnd() throws Exception {
+  void aCycleThroughARecordComesBackWholeFromEitherEnd() {
     List<Object> list = new ArrayList<>();
     Object pair = new Specimens.Pair(list, 1);
     list.add(pair);
 
     for (Object root : List.of(pair, list)) {
-      assertThat(new Portrait(copier.copyByParts(root)).text())
-          .isEqualTo(new Portrait(root).text());
+      assertThat(new Portrait(Copies.of(root)).text()).isEqualTo(new Portrait(root).text());
     }
   }
 
   @Test
-  void aCopyHasTheShapeOfItsOriginal() throws Exception {
+  void aCopyHasTheShapeOfItsOriginal() {
     for (int seed = 0; seed < 1_500; seed++) {
       Object root = new Webs(seed).next();
       Portrait original = new Portrait(root);
 
-      // Twice, as a put and a get do.
-      Portrait copy = new Portrait(copier.copyByParts(copier.copyByParts(root)));
+      Portrait copy = new Portrait(Copies.of(root));
 
       assertThat(copy.text()).as("seed %d", seed).isEqualTo(original.text());
       assertThat(copy.mutableParts().removeAll(original.mutableParts()))

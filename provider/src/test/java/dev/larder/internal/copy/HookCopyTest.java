@@ -134,7 +134,7 @@ class HookCopyTest {
 
   @Test
   void hooksThatDisagreeAreLeftToARealStream() {
-    assertThatThrownBy(() -> Copies.COPIER.copyByParts(new Lopsided()))
+    assertThatThrownBy(() -> Copies.COPIER.copyByParts(new Lopsided(), Hints.TO_KEEP))
         .hasMessageContaining("does not read what was written");
   }
 

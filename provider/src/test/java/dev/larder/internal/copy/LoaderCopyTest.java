@@ -106,7 +106,8 @@ class LoaderCopyTest {
   private static Reference<?> copyInPlugIn(GraphCopier copier, ClassLoader parent)
       throws Exception {
     try (URLClassLoader plugIn = plugIn(parent)) {
-      assertThat(copier.copyByParts(quoteOf(plugIn)).getClass().getClassLoader()).isSameAs(plugIn);
+      assertThat(copier.copyByParts(quoteOf(plugIn), Hints.TO_KEEP).getClass().getClassLoader())
+          .isSameAs(plugIn);
       return new WeakReference<>(plugIn);
     }
   }

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Lists;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
 import java.lang.reflect.Method;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -66,11 +69,13 @@ class WrapperCopyTest {
   @MethodSource("wrappers")
   void aWrapperKeepsItsClassAndWrapsTheCopyOfItsBacking(
       String name, Object wrapper, Object backing) {
-    Object[] copy = Copies.together(wrapper, backing);
-
-    assertThat(copy[0]).hasSameClassAs(wrapper).hasToString(wrapper.toString());
-    (copy[1] instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) copy[1]).clear();
-    assertThat(Refill.contentsOf(copy[0])).as(name).isEmpty();
+    Object[] reversed = Copies.together(backing, wrapper);
+    for (Object[] copy :
+        List.of(Copies.together(wrapper, backing), new Object[] {reversed[1], reversed[0]})) {
+      assertThat(copy[0]).hasSameClassAs(wrapper).hasToString(wrapper.toString());
+      (copy[1] instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) copy[1]).clear();
+      assertThat(Refill.contentsOf(copy[0])).as(name).isEmpty();
+    }
     assertThat(Refill.contentsOf(wrapper)).isNotEmpty();
   }
 
@@ -95,6 +100,57 @@ class WrapperCopyTest {
     Map<TimeUnit, Integer> locked = Copies.of(Collections.synchronizedMap(units));
     locked.put(TimeUnit.SECONDS, 2);
     assertThat(locked.keySet()).containsExactly(TimeUnit.SECONDS, TimeUnit.DAYS);
+  }
+
+  static Stream<Object> unchanging() {
+    List<String> letters = List.of("c", "a", "b");
+    Map<String, Integer> numbers = Map.of("c", 1, "a", 2);
+    return Stream.of(
+        Collections.unmodifiableList(new ArrayList<>(letters)),
+        Collections.unmodifiableList(letters),
+        Collections.unmodifiableSet(new LinkedHashSet<>(letters)),
+        Collections.unmodifiableSet(new TreeSet<>(letters)),
+        Collections.unmodifiableSet(EnumSet.of(TimeUnit.DAYS)),
+        Collections.unmodifiableMap(new LinkedHashMap<>(numbers)),
+        Collections.unmodifiableMap(new TreeMap<>(numbers)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("unchanging")
+  void readsShareWhatCannotChangeAndNobodyCanTell(Object original) throws IOException {
+    Object kept = Copies.COPIER.copyToKeep(original);
+    Object read = Copies.COPIER.apply(kept);
+
+    assertThat(Frozen.behind(read)).isNotNull().isSameAs(Frozen.behind(kept));
+    assertThat(read)
+        .isEqualTo(original)
+        .hasSameClassAs(original)
+        .hasSameHashCodeAs(original)
+        .hasToString(original.toString());
+    assertThat(serialized(kept)).isEqualTo(serialized(Copies.COPIER.apply(original)));
+    assertThat(Copies.of(read)).isEqualTo(original);
+  }
+
+  private static byte[] serialized(Object object) throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var out = new ObjectOutputStream(bytes)) {
+      out.writeObject(object);
+    }
+    return bytes.toByteArray();
+  }
+
+  @Test
+  void readsShareNothingThatCanChange() {
+    var byUse = new LinkedHashMap<String, Integer>(4, 0.75f, true);
+    byUse.putAll(Map.of("a", 1, "b", 2));
+    for (Object original :
+        List.of(
+            Collections.unmodifiableMap(byUse),
+            Collections.unmodifiableMap(Map.of(1, new int[0])),
+            Collections.unmodifiableSet(new TreeSet<>(new Specimens.ByNumber())),
+            Collections.unmodifiableList(Arrays.asList(1)))) {
+      assertThat(Frozen.behind(Copies.COPIER.copyToKeep(original))).isNull();
+    }
   }
 
   @Test
