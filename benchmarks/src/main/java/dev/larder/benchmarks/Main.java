@@ -14,7 +14,7 @@ public final class Main {
              report-speed                   only its speed and memory
              disk | redis                   a tier, into its page of the docs
              hit-ratio <folder of traces>
-             usage | speed | scale | footprint | shifts | write-led | growth
+             usage | speed | by-value | scale | footprint | shifts | write-led | growth
              jmh [JMH's options]""";
 
   private Main() {}
@@ -35,6 +35,7 @@ public final class Main {
         case "shifts/1" -> System.out.println(Shifts.measure().table());
         case "write-led/1" -> System.out.println(WriteLed.measure().table());
         case "speed/1" -> System.out.println(Speed.measure().table());
+        case "by-value/1" -> System.out.println(Speed.byValue().table());
         case "scale/1" -> System.out.println(Speed.scale());
         case "footprint/1" ->
             System.out.println(Footprint.measure() + "\n" + Footprint.ofSmallCaches());

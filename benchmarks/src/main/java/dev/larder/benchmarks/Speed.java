@@ -68,9 +68,28 @@ final class Speed {
     speed.addOfProviders("invoke, read and set", "InvokeBenchmark.readAndSet", WITH_MAP);
     speed.addOfProviders("invoke, increment", "InvokeBenchmark.increment", WITH_MAP);
     speed.addOfProviders("invoke, read only", "InvokeBenchmark.readOnly", PROVIDERS);
-    speed.addOfProviders("by value, get", "ByValueBenchmark.get", PROVIDERS);
-    speed.addOfProviders("by value, put", "ByValueBenchmark.put", PROVIDERS);
+    speed.addByValue();
     return speed;
+  }
+
+  /** Measures only the rows of {@link #measure} that store by value. */
+  static Speed byValue() throws RunnerException {
+    Speed speed = new Speed();
+    speed.addByValue();
+    return speed;
+  }
+
+  private void addByValue() throws RunnerException {
+    addOfProviders("by value, get", "ByValueBenchmark.get", PROVIDERS);
+    addOfProviders("by value, put", "ByValueBenchmark.put", PROVIDERS);
+    addShape("unmodifiable map", ByValueBenchmark.Shape.UNMODIFIABLE_MAP);
+    addShape("unmodifiable set", ByValueBenchmark.Shape.UNMODIFIABLE_SET);
+    addShape("ImmutableList", ByValueBenchmark.Shape.IMMUTABLE_LIST);
+  }
+
+  private void addShape(String held, ByValueBenchmark.Shape shape) throws RunnerException {
+    var options = Forks.of("ByValueBenchmark.get").param("shape", shape.name());
+    add("by value, get, " + held, run(options, PROVIDERS), EHCACHE);
   }
 
   private void add(String label, Map<Contender, RunResult> results, Contender peer) {
