@@ -4,6 +4,7 @@ import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.mutation.Intake;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.jcache.LarderConfiguration;
 import java.lang.invoke.MethodType;
 import javax.cache.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -17,11 +18,18 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
   private final Class<?> keyType;
   private final Class<?> valueType;
   private final Copying copying;
+
+  /** A tier finds a key by its fields and bounds the heap, so no key strays there. */
+  private final boolean tiered;
+
   private @Nullable StrayKeys<K> strayKeys;
 
   private CheckedIntake(String cache, Configuration<K, V> configuration, Copying copying) {
     this.cache = cache;
     this.copying = copying;
+    tiered =
+        configuration instanceof LarderConfiguration<?, ?> larder
+            && (larder.getDiskDirectory().isPresent() || larder.getRedisUri().isPresent());
     keyType = boxed(configuration.getKeyType());
     valueType = boxed(configuration.getValueType());
   }
@@ -50,7 +58,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
       throw mismatch("keys", keyType, key);
     }
     K copy = copying.copy(key);
-    if (copy != key && StrayKeys.isStray(key, copy)) {
+    if (copy != key && !tiered && StrayKeys.isStray(key, copy)) {
       strayKeys().admit(key, copy, hash, heap);
     }
     return copy;

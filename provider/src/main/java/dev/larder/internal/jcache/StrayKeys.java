@@ -40,7 +40,7 @@ final class StrayKeys<K> {
       log.warn(
           "A key of "
               + type
-              + " does not equal its own copy, so lookups miss its entry on the heap. Give it an"
+              + " does not equal its own copy, so lookups miss its entry. Give it an"
               + " equals and a hashCode that go by its serialized fields (an array has neither), or"
               + " set store-by-value = false",
           null);
