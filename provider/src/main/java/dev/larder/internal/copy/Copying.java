@@ -20,7 +20,7 @@ public final class Copying {
     return BY_REFERENCE;
   }
 
-  /** Copies as Java serialization would, resolving classes through the given loader. */
+  /** Copies by the rules of Java serialization, resolving classes through the given loader. */
   public static Copying byValue(ClassLoader loader) {
     return new Copying(new GraphCopier(loader));
   }
@@ -33,6 +33,14 @@ public final class Copying {
   @SuppressWarnings("unchecked") // as with serialization, a readResolve could prove this wrong
   public <T> T copy(T object) {
     return copier == null || Immutables.isCommon(object) ? object : (T) copier.apply(object);
+  }
+
+  /** As {@link #copy}, for a value that the cache will keep and hand out only as further copies. */
+  @SuppressWarnings("unchecked")
+  public <T> T copyToKeep(T value) {
+    return copier instanceof GraphCopier graphs && !Immutables.isCommon(value)
+        ? (T) graphs.copyToKeep(value)
+        : copy(value);
   }
 
   public <T> @Nullable T copyOrNull(@Nullable T object) {
