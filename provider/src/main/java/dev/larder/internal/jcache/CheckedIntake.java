@@ -2,6 +2,9 @@ package dev.larder.internal.jcache;
 
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.mutation.Intake;
+import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.threads.CacheLog;
+import dev.larder.jcache.LarderConfiguration;
 import java.lang.invoke.MethodType;
 import javax.cache.configuration.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -17,11 +20,19 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
   private final Copying keyCopying;
   private final Copying copying;
 
+  /** A tier finds a key by its fields and bounds the heap, so no key strays there. */
+  private final boolean tiered;
+
+  private @Nullable StrayKeys<K> strayKeys;
+
   private CheckedIntake(
       String cache, Configuration<K, V> configuration, Copying keyCopying, Copying copying) {
     this.cache = cache;
     this.keyCopying = keyCopying;
     this.copying = copying;
+    tiered =
+        configuration instanceof LarderConfiguration<?, ?> larder
+            && (larder.getDiskDirectory().isPresent() || larder.getRedisUri().isPresent());
     keyType = boxed(configuration.getKeyType());
     valueType = boxed(configuration.getValueType());
   }
@@ -45,11 +56,22 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
   }
 
   @Override
-  public K key(K key) {
+  public K key(K key, int hash, Heap<K, V> heap) {
     if (!keyType.isInstance(key)) {
       throw mismatch("keys", keyType, key);
     }
-    return keyCopying.copy(key);
+    K copy = keyCopying.copy(key);
+    if (copy != key && !tiered && StrayKeys.isStray(key, copy)) {
+      strayKeys().admit(key, copy, hash, heap);
+    }
+    return copy;
+  }
+
+  private synchronized StrayKeys<K> strayKeys() {
+    if (strayKeys == null) {
+      strayKeys = new StrayKeys<>(new CacheLog(cache));
+    }
+    return strayKeys;
   }
 
   @Override
@@ -57,7 +79,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
     if (!isValue(valueType, value)) {
       throw mismatch("values", valueType, value);
     }
-    return copying.copy(value);
+    return copying.copyToKeep(value);
   }
 
   @Override
