@@ -147,13 +147,13 @@ final class Store {
 
   /** Runs a change, after mending the database if an earlier one has failed. */
   <T> T change(Shelf shelf, Work<T> work) {
-    changes.lock();
     long start = System.nanoTime();
+    changes.lock();
     try {
       shelf.requireOpen();
       Exception earlier = failure;
       if (earlier != null) {
-        if (start - nextAttempt < 0) {
+        if (System.nanoTime() - nextAttempt < 0) {
           throw shelf.refusal(earlier);
         }
         mend(earlier);
