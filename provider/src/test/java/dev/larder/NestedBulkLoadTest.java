@@ -249,6 +249,34 @@ class NestedBulkLoadTest {
   }
 
   @Test
+  void aBatchTakesAllItsKeysFromAStalledOneInOneCall() {
+    Pause pause = new Pause();
+    build(Hop.FUTURE, false, key -> pause.then(List.of()));
+    var stalled = Task.call(() -> getAll(List.of(1, 2, 3, 4)));
+    pause.awaitReached();
+
+    assertThat(getAll(List.of(2, 3, 4))).hasSize(3);
+    pause.release();
+
+    assertThat(stalled.join()).hasSize(4);
+    assertThat(calls).containsExactly("loadAll [1, 2, 3, 4]", "loadAll [2, 3, 4]");
+  }
+
+  @Test
+  void aReaderOfOneKeyDoesNotFailForAnotherKeyOfItsBatch() {
+    Pause pause = new Pause();
+    build(Hop.NONE, false, key -> key == 1 ? pause.then(List.of(1)) : List.of());
+    var cyclic = Task.call(() -> getAll(List.of(1, 2)));
+    pause.awaitReached();
+    var reader = Task.call(() -> cache.get(2)).awaitBlocked();
+
+    pause.release();
+
+    assertThatThrownBy(cyclic::join).hasRootCauseInstanceOf(IllegalStateException.class);
+    assertThat(reader.join().key()).isEqualTo(2);
+  }
+
+  @Test
   void aRemovalBeatsBothTheBatchAndTheLoadThatTookItsKey() {
     Pause pause = new Pause();
     build(Hop.NONE, false, key -> key == 2 ? List.of(1) : pause.then(List.of()));

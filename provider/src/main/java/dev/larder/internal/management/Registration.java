@@ -87,14 +87,15 @@ final class Registration implements NotificationListener {
     return true;
   }
 
-  private void stopWaiting() throws JMException {
+  private synchronized void stopWaiting() throws JMException {
     if (waiting) {
       waiting = false;
       server.removeNotificationListener(MBeanServerDelegate.DELEGATE_NAME, this);
     }
   }
 
-  synchronized void end() throws JMException {
+  /** The server makes an unregistration wait for another's listeners, which need this monitor. */
+  void end() throws JMException {
     stopWaiting();
     try {
       if (registered) {

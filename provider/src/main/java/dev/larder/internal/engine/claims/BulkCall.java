@@ -20,27 +20,35 @@ public final class BulkCall {
   private static final long WHILE_BLOCKED = TimeUnit.MILLISECONDS.toNanos(400);
   private static final long WHILE_WORKING = TimeUnit.MILLISECONDS.toNanos(1500);
 
-  private final boolean tookOver;
+  /** How many of its keys another call may take at once. */
+  public final int mostTaken;
 
   // Guarded by this. All readers count from the first, or a loader would pay for each of its keys.
   private boolean awaited;
   private long firstAwaited;
 
-  /**
-   * @param tookOver whether this call is for one key, which it has taken from another
-   */
-  public BulkCall(boolean tookOver) {
-    this.tookOver = tookOver;
+  private BulkCall(int mostTaken) {
+    this.mostTaken = mostTaken;
+  }
+
+  /** Returns a call for keys that nobody was loading. */
+  public static BulkCall first() {
+    return new BulkCall(Integer.MAX_VALUE);
+  }
+
+  /** Returns a call for so many keys that it has taken from another. */
+  public static BulkCall takingOver(int keys) {
+    return new BulkCall(keys / 2);
   }
 
   /**
-   * A key passes from a batch to a call for it alone, and from either to a single load, but never
-   * back. A real cycle of keys thus ends in a wait that is refused, and not in endless recursion.
+   * A key passes to ever smaller calls, and from any to a single load, but never back. A real cycle
+   * of keys thus ends in a wait that is refused, and not in endless recursion.
    *
    * @param reader the call that would take the key; null for a single load
    */
   public boolean yieldsTo(@Nullable BulkCall reader) {
-    return reader == null || !tookOver;
+    return reader == null || mostTaken > 0;
   }
 
   /** Waits for one of this call's loads. Returns false if the reader should wait no longer. */

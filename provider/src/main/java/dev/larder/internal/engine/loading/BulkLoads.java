@@ -1,5 +1,7 @@
 package dev.larder.internal.engine.loading;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.larder.internal.engine.claims.BulkCall;
 import dev.larder.internal.engine.claims.WriteWatchers;
 import dev.larder.internal.engine.mutation.Mutation;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A bulk load runs its own keys to the end before it waits for anyone else's, so overlapping
  * loads cannot deadlock, whatever the order of their keys. A reader that cannot wait for it takes
- * the one key over; see {@link BulkCall}.
+ * its keys over; see {@link BulkCall}.
  */
 public final class BulkLoads<K, V> {
   private final LoadSteps<K, V> steps;
@@ -84,12 +86,15 @@ public final class BulkLoads<K, V> {
       boolean replace,
       Source<Set<K>, Map<K, V>> source)
       throws LoadFailure {
-    runOwn(attempts, new BulkCall(/* tookOver= */ false), begin, replace, source);
+    runOwn(attempts, BulkCall.first(), begin, replace, source);
     List<Attempt<K, V>> unanswered = new ArrayList<>();
-    for (Attempt<K, V> attempt : attempts) {
+    for (int index = 0; index < attempts.size(); index++) {
+      Attempt<K, V> attempt = attempts.get(index);
       boolean answered = steps.awaitOthers(attempt);
       while (attempt.overdue != null) {
-        runOwn(List.of(attempt), new BulkCall(/* tookOver= */ true), steps::begin, replace, source);
+        BulkCall holder = requireNonNull(attempt.overdue.call);
+        List<Attempt<K, V>> taken = overdueWith(holder, attempts.subList(index, attempts.size()));
+        runOwn(taken, BulkCall.takingOver(taken.size()), steps::begin, replace, source);
         answered = steps.awaitOthers(attempt);
       }
       if (!answered) {
@@ -97,6 +102,18 @@ public final class BulkLoads<K, V> {
       }
     }
     return unanswered;
+  }
+
+  /** Gives up on a call for as many of the attempts that wait for it as it will let go. */
+  private static <K, V> List<Attempt<K, V>> overdueWith(
+      BulkCall holder, List<Attempt<K, V>> attempts) {
+    List<Attempt<K, V>> overdue =
+        attempts.stream()
+            .filter(each -> each.obstacle != null && each.load != null && each.load.call == holder)
+            .limit(holder.mostTaken)
+            .toList();
+    overdue.forEach(each -> each.overdue = each.load);
+    return overdue;
   }
 
   private void runOwn(

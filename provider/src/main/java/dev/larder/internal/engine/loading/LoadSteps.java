@@ -311,7 +311,10 @@ public final class LoadSteps<K, V> {
       return false;
     }
     Throwable failure = load.failure();
-    if (failure != null) {
+    if (failure != null && call != null && attempt.call == null) {
+      // It may have failed for another key.
+      return false;
+    } else if (failure != null) {
       throw new LoadFailure(failure);
     }
     attempt.result = load.value();
