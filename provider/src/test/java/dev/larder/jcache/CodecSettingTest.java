@@ -75,7 +75,8 @@ class CodecSettingTest {
 
   @Test
   void withTheTierSetToNoneItStillCopiesAndSaysSo() {
-    Cache<Object, Object> cache = manager("c.codec", CODEC, "*.redis-uri", "none").getCache("c");
+    Cache<Object, Object> cache =
+        manager("c.codec", CODEC, "*.redis-uri", "none", "c.declare", "true").getCache("c");
     Note note = new Note("put");
 
     cache.put(1, note);
