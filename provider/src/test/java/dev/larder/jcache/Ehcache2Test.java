@@ -142,6 +142,22 @@ class Ehcache2Test extends EhcacheFixture {
         "larder-disk");
   }
 
+  @Test
+  void aLineOfTheLogNamesEveryCacheThatItIsAbout() {
+    load(
+        """
+        <ehcache>
+          <cache name="a" maxEntriesLocalHeap="2" copyOnRead="true"/>
+          <cache name="b" maxEntriesLocalHeap="2" copyOnWrite="true" eternal="yes"/>
+          <defaultCache maxEntriesLocalHeap="2" maxBytesLocalDisk="1G"/>
+        </ehcache>""");
+
+    assertLogged(
+        "(the cache 'a', the cache 'b'): copyOnRead",
+        "(the cache 'b'): eternal='yes'",
+        "(<defaultCache>): overflow to disk needs");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

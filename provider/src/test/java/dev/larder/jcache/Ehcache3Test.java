@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.larder.testing.Conduct;
 import java.util.stream.Stream;
 import javax.cache.CacheManager;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.expiry.CreatedExpiryPolicy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -113,6 +115,69 @@ class Ehcache3Test extends EhcacheFixture {
         .allMatch(each -> each.isStatisticsEnabled() && each.isManagementEnabled());
     assertThat(Conduct.of(manager, "quiet").configuration().isStatisticsEnabled()).isFalse();
     assertLogged();
+  }
+
+  @Test
+  void aDeclaredCacheCountsUnlessAnythingSaysOtherwise() {
+    String declared = "<cache alias='c'><heap>5</heap></cache>";
+    CacheManager manager = config(declared);
+    var configuration = Conduct.of(manager, "c").configuration();
+    assertThat(configuration.isStatisticsEnabled()).isTrue();
+    assertThat(configuration.isManagementEnabled()).isFalse();
+    assertThat(counts(manager, "created")).isFalse();
+
+    String service = "<service><jsr107:defaults enable-statistics='false'/></service>";
+    assertThat(counts(config(service + declared), "c")).isFalse();
+    withProperty(
+        "larder.*.statistics", "false", () -> assertThat(counts(config(declared), "c")).isFalse());
+    assertLogged();
+  }
+
+  private static boolean counts(CacheManager manager, String name) {
+    return Conduct.of(manager, name).configuration().isStatisticsEnabled();
+  }
+
+  @Test
+  void anEmptyTemplateStillTakesThePlaceOfTheDefaultOne() {
+    CacheManager manager =
+        config(
+            """
+        <service>
+          <jsr107:defaults default-template="usual"><jsr107:cache name="c" template="bare"/></jsr107:defaults>
+        </service>
+        <cache-template name="usual"><expiry><ttl>60</ttl></expiry><heap>10</heap></cache-template>
+        <cache-template name="bare"/>""");
+
+    assertThat(manager.getCacheNames()).isEmpty();
+    Conduct.of(manager, "c").holdsOnHeap(Long.MAX_VALUE).lives(0, 0);
+  }
+
+  @Test
+  void whereCreatedCachesDifferFromEhcachesThatIsLogged() {
+    CacheManager manager =
+        config(
+            """
+        <service>
+          <jsr107:defaults default-template="usual" enable-statistics="false" jsr-107-compliant-atomics="false"/>
+        </service>
+        <default-copiers><copier type="com.acme.Book">org.ehcache.impl.copy.IdentityCopier</copier></default-copiers>
+        <cache-template name="usual">
+          <key-type copier="org.ehcache.impl.copy.SerializingCopier">java.lang.Long</key-type>
+          <expiry><ttl>60</ttl></expiry>
+        </cache-template>""");
+    manager.createCache(
+        "c",
+        new MutableConfiguration<>()
+            .setStatisticsEnabled(true)
+            .setExpiryPolicyFactory(CreatedExpiryPolicy.factoryOf(Rig.seconds(1))));
+
+    assertLogged(
+        "compliant-atomics",
+        "com.acme.Book",
+        "the code's types",
+        "copy the values too",
+        "larder.c.statistics",
+        "larder.c.expire-after-write");
   }
 
   @Test

@@ -278,7 +278,7 @@ class SettingsTest {
         "larder.c.maximum-size=10,000    | such as 10000 or 10_000",
         "larder.c.maximum-size=-1        | expected a count",
         "larder.c.maximum-size=          | expected a count",
-        "larder.c.maximum-size=5 # five  | expected a count",
+        "larder.c.maximum-size=5 five    | expected a count",
         "larder.c.maximum-size=99999999999999999999 | at most",
         "larder.c.maximum-size=${LARDER_TEST_UNSET} | no system property or environment variable",
         "larder.c.maximum-size=${OPEN    | expected ${NAME}",

@@ -3,13 +3,14 @@ package dev.larder.internal.ehcache;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.larder.internal.settings.Line;
+import dev.larder.internal.settings.Placeholders;
 import dev.larder.internal.settings.Rule;
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.Values;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,12 +29,16 @@ final class Ehcache3 {
   private final Element root;
   private final Map<String, Element> templates = new HashMap<>();
   private final @Nullable Element persistence;
+  private final Ehcache3Copiers copiers;
+  private @Nullable String directory;
 
   Ehcache3(EhcacheFile file, Element root) {
     this.file = file;
     this.root = root;
+    copiers = new Ehcache3Copiers(file, root);
     persistence = root.child("persistence");
     for (Element template : root.all("cache-template")) {
+      template.subjects.add("the template '" + template.required("name") + "'");
       if (templates.put(template.required("name"), template) != null) {
         throw template.mistake(
             "the template '" + template.required("name") + "' is declared twice");
@@ -42,6 +47,12 @@ final class Ehcache3 {
   }
 
   void translate() {
+    for (Element cache : root.all("cache")) {
+      String subject = "the cache '" + fill(cache, cache.required("alias")) + "'";
+      cache.subjects.add(subject);
+      Optional.ofNullable(template(cache, "uses-template"))
+          .ifPresent(used -> used.subjects.add(subject));
+    }
     root.children.stream()
         .filter(child -> !child.name.equals("cache-template"))
         .forEach(EhcacheFile::refuseFatal);
@@ -57,6 +68,9 @@ final class Ehcache3 {
         translateDefaults(defaults, unused);
       }
     }
+    // This comes last, so that any other rule beats it.
+    file.new Target("*", Rule.Reach.ANY_DECLARED).set(root, Setting.STATISTICS, true);
+    copiers.noteDefaults();
     for (Element template : unused) {
       file.note(
           template,
@@ -70,18 +84,33 @@ final class Ehcache3 {
   }
 
   private void translateDefaults(Element defaults, Set<Element> unused) {
+    Set<String> mapped = new HashSet<>();
     for (Element cache : defaults.all("cache")) {
+      String name = cache.required("name");
+      cache.subjects.add("the cache '" + name + "'");
       cache.required("template");
       Element template = requireNonNull(template(cache, "template"));
+      template.subjects.addAll(cache.subjects);
       unused.remove(template);
-      translate(List.of(template), file.new Target(cache.required("name"), Rule.Reach.CREATED));
+      if (!mapped.add(name)) {
+        file.note(cache, "a second template for one name only adds to the first; remove one");
+      }
+      // Even a template that says nothing takes the place of the default one.
+      file.new Target(name, Rule.Reach.EXEMPT).set(cache, Setting.DECLARE, false);
+      translate(List.of(template), file.new Target(name, Rule.Reach.CREATED));
     }
     Element template = template(defaults, "default-template");
     if (template != null) {
       unused.remove(template);
       translate(List.of(template), file.new Target("*", Rule.Reach.ANY_CREATED));
     }
-    defaults.skip("jsr-107-compliant-atomics");
+    if (!requireNonNullElse(defaults.attribute("jsr-107-compliant-atomics"), "true")
+        .strip()
+        .matches("true|1")) {
+      file.note(
+          defaults,
+          "jsr-107-compliant-atomics is always true: putIfAbsent, replace and remove never call a loader");
+    }
     translateBeans(defaults, file.new Target("*", Rule.Reach.PATTERN));
   }
 
@@ -105,17 +134,26 @@ final class Ehcache3 {
       translateBeans(mbeans, target);
     }
     boolean serialized = translateResources(layers, target);
-    List<Boolean> copiers = new ArrayList<>();
+    Map<Setting, Boolean> copied = new EnumMap<>(Setting.class);
     for (Setting setting : List.of(Setting.KEY_TYPE, Setting.VALUE_TYPE)) {
       Element type = first(layers, setting.label());
       // A template's types need only be supertypes of those that the code gives.
       if (type != null && target.reach == Rule.Reach.DECLARED) {
         target.setType(type, setting, fill(type, type.text()));
+      } else if (type != null && !type.text().matches("(java\\.lang\\.Object)?")) {
+        file.note(
+            type,
+            "a cache that code creates has the code's types, and a template's are not checked");
       }
-      copierOf(type).ifPresent(copiers::add);
+      copiers.copies(type, layers.get(0)).ifPresent(copies -> copied.put(setting, copies));
     }
-    if (target.reach == Rule.Reach.DECLARED || !copiers.isEmpty()) {
-      target.set(layers.get(0), Setting.STORE_BY_VALUE, serialized || copiers.contains(true));
+    if (target.reach == Rule.Reach.DECLARED || !copied.isEmpty()) {
+      target.set(layers.get(0), Setting.STORE_BY_VALUE, serialized || copied.containsValue(true));
+    }
+    if (!serialized
+        && copied.containsValue(true)
+        && !copied.getOrDefault(Setting.VALUE_TYPE, false)) {
+      file.note(layers.get(0), "a copier for keys makes Larder copy the values too");
     }
   }
 
@@ -125,26 +163,6 @@ final class Ehcache3 {
         layers.stream().map(layer -> layer.child(name)).filter(Objects::nonNull).toList();
     found.stream().skip(1).forEach(Element::skipAll);
     return found.isEmpty() ? null : found.get(0);
-  }
-
-  /** Returns whether the copier of a type copies, if it has one of its own or by default. */
-  private Optional<Boolean> copierOf(@Nullable Element type) {
-    String copier = type == null ? null : type.attribute("copier");
-    for (Element copiers : root.all("default-copiers")) {
-      for (Element each : copiers.all("copier")) {
-        if (each.required("type").equals(type == null ? "java.lang.Object" : type.text())
-            && copier == null) {
-          copier = each.text();
-        }
-      }
-    }
-    if (copier != null && !copier.matches("org\\.ehcache\\..*\\.(Identity|Serializing)Copier")) {
-      file.note(
-          requireNonNullElse(type, root),
-          "the copier " + copier + " is replaced by Larder's, which copies as serialization would");
-    }
-    return Optional.ofNullable(copier)
-        .map(name -> !name.matches("org\\.ehcache\\..*\\.IdentityCopier"));
   }
 
   private void translateExpiry(Element expiry, EhcacheFile.Target target) {
@@ -187,7 +205,7 @@ final class Ehcache3 {
         target.set(
             element,
             setting,
-            fill(element, text).replaceFirst("^1$", "true").replaceFirst("^0$", "false"));
+            fill(element, text).strip().replaceFirst("^1$", "true").replaceFirst("^0$", "false"));
       }
     }
   }
@@ -224,7 +242,7 @@ final class Ehcache3 {
 
   private void translateTier(Element tier, EhcacheFile.Target target, boolean hasHeap) {
     long bytes = bytes(tier);
-    String flag = requireNonNullElse(tier.attribute("persistent"), "false");
+    String flag = requireNonNullElse(tier.attribute("persistent"), "false").strip();
     boolean persistent =
         flag.equals("1")
             || (!flag.equals("0")
@@ -234,7 +252,7 @@ final class Ehcache3 {
     }
     String directory =
         persistence != null && tier.name.equals("disk")
-            ? fill(persistence, persistence.required("directory"))
+            ? directory(persistence)
             : System.getProperty("java.io.tmpdir");
     if (target.setDisk(tier, "<" + tier.name + ">", directory, persistent)) {
       if (tier.name.equals("offheap")) {
@@ -242,11 +260,23 @@ final class Ehcache3 {
       }
       target.set(tier, Setting.DISK_SIZE, bytes + "B");
       if (!hasHeap) {
+        file.note(tier, "with no <heap>, " + HOT_ENTRIES + " entries are kept there all the same");
         target.set(tier, Setting.MAXIMUM_SIZE, HOT_ENTRIES);
       }
     } else if (!hasHeap) {
       target.setHeapBytes(tier, "<" + tier.name + ">, in place of a <heap>,", bytes);
     }
+  }
+
+  private String directory(Element persistence) {
+    if (directory == null) {
+      String path = persistence.required("directory");
+      String meant = fill(persistence, path);
+      String verbatim =
+          path.contains("${") ? Values.unquote(Placeholders.fillVerbatim(path)) : path;
+      directory = EhcacheFile.directory(persistence, meant, verbatim);
+    }
+    return directory;
   }
 
   private static long bytes(Element element) {
@@ -267,6 +297,10 @@ final class Ehcache3 {
   }
 
   private static String fill(Element where, String text) {
-    return text.contains("${") ? new Line(where.place(), where.name, text).text() : text;
+    try {
+      return text.contains("${") ? Values.unquote(Placeholders.fill(text)) : text;
+    } catch (IllegalArgumentException e) {
+      throw where.mistake("" + e.getMessage());
+    }
   }
 }

@@ -2,13 +2,12 @@ package dev.larder.internal.ehcache;
 
 import dev.larder.internal.settings.Classes;
 import dev.larder.internal.settings.Line;
+import dev.larder.internal.settings.Places;
 import dev.larder.internal.settings.Rule;
 import dev.larder.internal.settings.Setting;
-import dev.larder.internal.threads.Failures;
 import dev.larder.internal.tier.TierProvider;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -36,18 +35,22 @@ public final class EhcacheFile {
           "include", "no other file is read; copy its contents here");
 
   private final ClassLoader loader;
+  private final Rule.Origin origin;
   private final List<Rule> rules = new ArrayList<>();
   private final Set<String> declared = new HashSet<>();
-  private final Map<String, String> notes = new LinkedHashMap<>();
+  private final Notes notes = new Notes();
 
-  private EhcacheFile(ClassLoader loader) {
+  private EhcacheFile(ClassLoader loader, Rule.Origin origin) {
     this.loader = loader;
+    this.origin = origin;
   }
 
   /** Returns the rules, stronger before weaker, and logs what has no counterpart. */
   public static List<Rule> translate(String name, byte[] bytes, ClassLoader loader) {
     Element root = XmlFile.parse(name, bytes);
-    EhcacheFile file = new EhcacheFile(loader);
+    EhcacheFile file =
+        new EhcacheFile(
+            loader, root.name.equals("ehcache") ? Rule.Origin.EHCACHE_2 : Rule.Origin.EHCACHE_3);
     switch (root.name) {
       case "ehcache" -> new Ehcache2(file, root).translate();
       case "config" -> new Ehcache3(file, root).translate();
@@ -57,13 +60,13 @@ public final class EhcacheFile {
     }
     root.forEachUnread(
         (what, where) -> file.note(where, what + " has no counterpart in Larder, and is ignored"));
-    file.notes.forEach((note, place) -> Failures.log(place + ": " + note, null));
+    file.notes.log();
     return file.rules;
   }
 
   /** Logs something once, at the first place where it applies. */
   void note(Element where, String note) {
-    notes.putIfAbsent(note, where.place());
+    notes.add(where, note);
   }
 
   /** Fails if an element, or one within it, would change what is correct if it were ignored. */
@@ -102,6 +105,16 @@ public final class EhcacheFile {
     }
   }
 
+  /** Returns the directory that a path stands for, given its reading as meant and its verbatim. */
+  static String directory(Element where, String meant, String verbatim) {
+    String path =
+        Places.directory(
+                new Line(where.place(), where.name, meant, meant), verbatim, /* doubtful= */ false)
+            .text();
+    // To Ehcache that is a name like any other.
+    return path.equalsIgnoreCase("none") ? "./" + path : path;
+  }
+
   Target declare(Element cache, String name) {
     if (!declared.add(name)) {
       throw cache.mistake("the cache '" + name + "' is declared twice");
@@ -126,13 +139,14 @@ public final class EhcacheFile {
               name,
               setting,
               new Line(where.place(), name + "." + setting.label(), text, text),
-              reach));
+              reach,
+              origin));
     }
 
     /** A class that is missing can have no instances, so its absence lets nothing wrong in. */
     void setType(Element where, Setting setting, String type) {
       try {
-        if (Classes.type(type, loader) != Object.class) {
+        if (!type.isEmpty() && Classes.type(type, loader) != Object.class) {
           set(where, setting, type);
         }
       } catch (IllegalArgumentException missing) {

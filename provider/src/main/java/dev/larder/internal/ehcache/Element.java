@@ -1,9 +1,11 @@
 package dev.larder.internal.ehcache;
 
+import dev.larder.internal.settings.Secrets;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -25,6 +27,10 @@ final class Element {
   final List<Element> children = new ArrayList<>();
   final StringBuilder text = new StringBuilder();
 
+  /** The caches that this element and all within it are about, as a message names them. */
+  final Set<String> subjects = new LinkedHashSet<>();
+
+  private @Nullable Element parent;
   private final Set<String> attributesRead = new HashSet<>();
   private boolean read;
 
@@ -32,6 +38,16 @@ final class Element {
     this.file = file;
     this.line = line;
     this.name = name;
+  }
+
+  void add(Element child) {
+    children.add(child);
+    child.parent = this;
+  }
+
+  /** Returns the subjects of the nearest element that has any. */
+  Set<String> concerns() {
+    return subjects.isEmpty() && parent != null ? parent.concerns() : subjects;
   }
 
   @Nullable String attribute(String key) {
@@ -113,6 +129,8 @@ final class Element {
   }
 
   CacheException mistake(String problem) {
-    return new CacheException("Bad <" + name + "> in " + place() + ": " + problem);
+    String about = concerns().isEmpty() ? "" : " (" + String.join(", ", concerns()) + ")";
+    return new CacheException(
+        Secrets.hide("Bad <" + name + "> in " + place() + about + ": " + problem));
   }
 }

@@ -126,7 +126,7 @@ final class XmlFile extends DefaultHandler2 {
         element.attributes.put(key, attributes.getValue(index));
       }
     }
-    open.element().children.add(element);
+    open.element().add(element);
     open.push(element);
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.larder.internal.threads.Failures;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -11,6 +12,7 @@ import java.net.URL;
 import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -25,6 +27,10 @@ public final class Locations {
 
   private static final String DEFAULT_FILE = "larder.properties";
   private static final int MOST_BYTES = 1 << 20;
+
+  static final String FORMATS =
+      "Larder reads only Java properties and Ehcache's XML; write lines such as"
+          + " 'larder.books.maximum-size = 1000' in a file that ends in .properties";
 
   /** What class loaders of the JDK, Spring Boot, application servers and OSGi hand out. */
   private static final Set<String> LOCAL_SCHEMES =
@@ -81,7 +87,7 @@ public final class Locations {
 
   private static @Nullable URL locate(URI uri, ClassLoader loader) throws IOException {
     if (uri.equals(DEFAULT_URI)) {
-      return loader.getResource(DEFAULT_FILE);
+      return defaultFile(loader);
     }
     String scheme = requireNonNullElse(uri.getScheme(), "").toLowerCase(Locale.ROOT);
     String rest = uri.getSchemeSpecificPart();
@@ -93,6 +99,8 @@ public final class Locations {
       return uri.toURL();
     }
     if (!rest.matches("(?is).*\\.(properties|xml)")) {
+      warnIfFile(
+          uri, scheme.length() > 1 ? null : scheme.isEmpty() ? rest : scheme + ":" + rest, loader);
       return null;
     }
     // One letter is a Windows drive.
@@ -107,6 +115,61 @@ public final class Locations {
     return found(
         fileOrResource(scheme.isEmpty() ? rest : scheme + ":" + rest, loader),
         "it is neither a file nor on the class path");
+  }
+
+  private static @Nullable URL defaultFile(ClassLoader loader) {
+    URL url = loader.getResource(DEFAULT_FILE);
+    if (url == null) {
+      for (String name :
+          List.of(
+              "larder.yml",
+              "larder.yaml",
+              "larder.json",
+              "larder.conf",
+              "larder.toml",
+              "larder.xml")) {
+        if (loader.getResource(name) != null) {
+          Failures.log(
+              "%s on the class path is not read; the default URI stands for %s"
+                  .formatted(name, DEFAULT_FILE),
+              null);
+        }
+      }
+    }
+    return url;
+  }
+
+  /** Whether a file's name promises a format that Larder does not read. */
+  static boolean isOtherFormat(String name) {
+    return name.matches("(?is).*\\.(ya?ml|json5?|toml|conf|hocon|ini|groovy)([?#].*)?");
+  }
+
+  /**
+   * Logs a URI that is only a name, if it seems meant as a file. The path is that of a bare one.
+   */
+  private static void warnIfFile(URI uri, @Nullable String path, ClassLoader loader) {
+    String advice;
+    if (isOtherFormat(uri.getSchemeSpecificPart())) {
+      advice = FORMATS;
+    } else if (uri.getSchemeSpecificPart()
+            .matches("(?is).*\\.(props?|propert\\w*|xml|cfg|txt)\\b.*")
+        || (path != null && seemsFile(path, loader))) {
+      advice =
+          "to have a file read, end its name in .properties or .xml, or begin the URI with file: or classpath:";
+    } else {
+      return;
+    }
+    Failures.log(
+        "The manager's URI %s is only a name, and gives no settings: %s"
+            .formatted(Secrets.hide(uri), advice),
+        null);
+  }
+
+  private static boolean seemsFile(String path, ClassLoader loader) {
+    // The form comes first, since for two slashes Windows would ask another host.
+    return path.matches("(?s)(\\.{0,2}|~|[a-z]:)/.*")
+        || new File(path).isFile()
+        || (path.contains(".") && onClassPath(path, loader) != null);
   }
 
   private static @Nullable URL fileOrResource(String path, ClassLoader loader) throws IOException {

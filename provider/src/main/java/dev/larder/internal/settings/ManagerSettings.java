@@ -13,6 +13,8 @@ import java.util.Properties;
 import java.util.TreeMap;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The settings of one manager, from all sources. They are checked when it is made. */
 public final class ManagerSettings {
@@ -51,8 +53,24 @@ public final class ManagerSettings {
     } else if (file != null) {
       add(PropertiesFile.parse(file.name(), file.bytes().toByteArray()), loader);
     }
+    reportStrays(properties, file);
     rules.sort(
         Comparator.comparingInt(r -> r.isExact() ? Integer.MIN_VALUE : -r.target().length()));
+  }
+
+  private void reportStrays(Properties properties, Locations.@Nullable Contents file) {
+    StringBuilder written =
+        new StringBuilder(file == null ? "" : Text.decode(file.bytes().toByteArray()));
+    rules.forEach(rule -> written.append(rule.line().value()));
+    Strays.report("the system properties", otherKeys(System.getProperties()), written.toString());
+    Strays.report("the manager's properties", otherKeys(properties), written.toString());
+  }
+
+  private static List<String> otherKeys(Properties properties) {
+    return Stream.concat(properties.stringPropertyNames().stream(), properties.keySet().stream())
+        .map(String::valueOf)
+        .filter(key -> !Rule.looksLikeOurs(key))
+        .toList();
   }
 
   /** A value that is not a string, as from {@code put(key, 100)}, counts too. */
@@ -68,7 +86,9 @@ public final class ManagerSettings {
           }
         });
     texts.keySet().removeIf(key -> !Rule.looksLikeOurs(key));
-    return texts.entrySet().stream().map(e -> new Line(source, e.getKey(), e.getValue())).toList();
+    return texts.entrySet().stream()
+        .map(e -> Assignment.given(source, e.getKey(), e.getValue()))
+        .toList();
   }
 
   /** Adds one source, which must not contradict itself. */
@@ -80,14 +100,17 @@ public final class ManagerSettings {
       List<Rule> siblings = byTarget.computeIfAbsent(rule.target(), target -> new ArrayList<>());
       Rule rival = siblings.stream().filter(rule::competesWith).findAny().orElse(null);
       if (rival == null) {
+        Places.warnOfSlips(rule);
         siblings.add(rule);
         rules.add(rule);
       } else if (rival.setting() != rule.setting()) {
         throw line.mistake("a cache has one bound; keep either maximum-size or maximum-weight");
       } else if (!value.equals(rival.setting().parse(rival.line(), loader))) {
         throw line.mistake(
-            "it is given twice, as '%s' and '%s'; remove one"
-                .formatted(rival.line().value().strip(), line.value().strip()));
+            rule.setting() == Setting.REDIS_URI
+                ? "it is given twice, with different URIs; remove one"
+                : "it is given twice, as '%s' and '%s'; remove one"
+                    .formatted(rival.line().value().strip(), line.value().strip()));
       }
     }
   }
@@ -107,6 +130,18 @@ public final class ManagerSettings {
     return rules.stream()
         .filter(rule -> rule.setting() == Setting.DECLARE && rule.covers(cache, null))
         .findFirst();
+  }
+
+  /**
+   * Whether a cache has its disk from a file of Ehcache 2, whose heap keeps what cannot go there.
+   */
+  public boolean overflowsToDisk(String cache) {
+    return rules.stream()
+        .anyMatch(
+            rule ->
+                rule.origin() == Rule.Origin.EHCACHE_2
+                    && rule.setting() == Setting.DISK_DIRECTORY
+                    && rule.covers(cache, namedInFile.get(cache)));
   }
 
   /**

@@ -46,7 +46,24 @@ final class Merge {
           null);
     } else if (rule.isExact() || isAtDefault(setting)) {
       winners.putIfAbsent(setting.isBound() ? Setting.MAXIMUM_SIZE : setting, rule);
+    } else if (rule.origin() == Rule.Origin.EHCACHE_3
+        && wouldBeatTheCode(rule)
+        && !winners.containsKey(setting)) {
+      rule.line()
+          .warn(
+              "gives way to the code's configuration of the cache '%1$s', where in Ehcache it would win; to have it win, set 'larder.%1$s.%2$s'"
+                  .formatted(cache, setting.label()));
     }
+  }
+
+  /** Ehcache 3 lets its file beat a standard configuration, which is known to differ here. */
+  private boolean wouldBeatTheCode(Rule rule) {
+    return switch (rule.setting()) {
+      case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS ->
+          !configuration.getExpiryPolicyFactory().equals(EternalExpiryPolicy.factoryOf());
+      case STATISTICS, MANAGEMENT -> !Values.flag(rule.line().text());
+      default -> false;
+    };
   }
 
   /**
@@ -103,6 +120,7 @@ final class Merge {
     applyBound(winners.get(Setting.MAXIMUM_SIZE), winners.get(Setting.WEIGHER));
     var merged = configuration;
     settleTier();
+    warnOfIdleRedis();
     demand(
         Setting.READ_THROUGH,
         !merged.isReadThrough() || merged.getCacheLoaderFactory() != null,
@@ -137,6 +155,20 @@ final class Merge {
                 || configuration.getRedisUri().isPresent(),
             "a disk-directory");
         configuration.setDiskPersistent(false);
+      }
+    }
+  }
+
+  private void warnOfIdleRedis() {
+    if (configuration.getRedisUri().isPresent()
+        || winners.keySet().stream().anyMatch(Setting::opensTier)) {
+      return;
+    }
+    for (Setting setting :
+        List.of(Setting.REDIS_PREFIX, Setting.REDIS_TIMEOUT, Setting.REDIS_CREDENTIALS)) {
+      Rule rule = winners.get(setting);
+      if (rule != null && rule.isExact()) {
+        rule.line().warn("has no effect, since the cache '" + cache + "' has no redis-uri");
       }
     }
   }

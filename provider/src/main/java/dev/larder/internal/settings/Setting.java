@@ -6,9 +6,6 @@ import dev.larder.jcache.Codec;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.jcache.RedisCredentials;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import javax.cache.event.CacheEntryListener;
@@ -61,9 +58,9 @@ public enum Setting {
         .orElse(null);
   }
 
-  static Setting nearest(String label) {
-    return Collections.min(
-        List.of(values()), Comparator.comparingInt(s -> Names.distance(s.label(), label)));
+  /** Returns the setting that a key ends in. */
+  static @Nullable Setting ofKey(String key) {
+    return named(key.substring(key.lastIndexOf('.') + 1).strip());
   }
 
   /** Returns a value that equals any other that means the same. */
@@ -71,7 +68,7 @@ public enum Setting {
     String text = line.text();
     try {
       return switch (this) {
-        case MAXIMUM_SIZE, MAXIMUM_WEIGHT, DISK_ENTRIES -> Values.count(text);
+        case MAXIMUM_SIZE, MAXIMUM_WEIGHT, DISK_ENTRIES -> count(line);
         case EVICTION ->
             EvictionPolicy.valueOf(Values.keyword(text, "adaptive", "lru", "lfu", "fifo"));
         case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS -> Values.duration(text);
@@ -107,6 +104,15 @@ public enum Setting {
       // A password with a stray character in it would slip through the hiding of credentials.
       throw this == REDIS_URI ? line.mistake("" + e.getMessage()) : line.badValue(e.getMessage());
     }
+  }
+
+  /** To Spring, {@code ${SIZE:-1}} is minus one, for no bound. To a shell it is a bound of one. */
+  private static Long count(Line line) {
+    if (line.text().equals("1") && line.value().contains(":-1}")) {
+      // This fails only if the default is in use.
+      Values.count(Placeholders.fillVerbatim(line.value()).replaceAll("[^-\\d]", ""));
+    }
+    return Values.count(line.text());
   }
 
   /** Whether the setting can make a cache lose entries. */

@@ -19,6 +19,7 @@ public final class Values {
   /** Stands for {@code none}, in place of a tier. */
   static final Object NONE = "none";
 
+  private static final List<String> QUOTES = List.of("\"\"", "''", "\u201C\u201D", "\u2018\u2019");
   private static final String DIGITS = "\\d[\\d_]{0,30}";
   private static final Pattern TERM = Pattern.compile("\\G(" + DIGITS + ")\\s*([a-z]+)\\s*");
   private static final String DURATION =
@@ -34,7 +35,9 @@ public final class Values {
     } catch (NumberFormatException tooLarge) {
       throw new IllegalArgumentException("expected a count of at most " + Long.MAX_VALUE, tooLarge);
     }
-    throw new IllegalArgumentException("expected a count such as 10000 or 10_000");
+    throw new IllegalArgumentException(
+        "expected a count such as 10000 or 10_000"
+            + (text.equals("-1") ? " (for no limit, leave the setting out)" : ""));
   }
 
   /** Units are powers of 1,024, as Ehcache's are. */
@@ -54,6 +57,17 @@ public final class Values {
     }
     throw new IllegalArgumentException(
         "expected a size above zero with a unit, such as 512MB or 20GB");
+  }
+
+  /** Drops the spaces and quotes around a value. */
+  public static String unquote(String value) {
+    String text = value.strip();
+    return isQuoted(text) ? text.substring(1, text.length() - 1).strip() : text;
+  }
+
+  static boolean isQuoted(String text) {
+    return text.length() >= 2
+        && QUOTES.contains("" + text.charAt(0) + text.charAt(text.length() - 1));
   }
 
   static boolean isNone(String text) {
