@@ -97,6 +97,7 @@ public final class Engine<K, V> {
                 preparation,
                 lifetimes,
                 requireNonNull(options.records),
+                options.keepsUnserializable,
                 options.tier);
     TierWrites<K, V> tierWrites =
         tiered == null ? null : new TierWrites<>(tiered, writesThrough, log);

@@ -73,6 +73,9 @@ public final class Options<K, V> {
 
   public @Nullable Records<K, V> records;
 
+  /** Whether the heap alone keeps what is not {@code Serializable}. Never with a shared tier. */
+  public boolean keepsUnserializable;
+
   public Workers workers = new Workers(null, () -> null);
 
   /** Without one, upkeep rides on ordinary calls. */

@@ -36,7 +36,7 @@ public final class Manager implements CacheManager {
   private final URI uri;
   private final WeakReference<ClassLoader> loader;
   private final Properties properties = new Properties();
-  private final ManagerSettings settings;
+  final ManagerSettings settings;
   private final Consumer<Manager> onClose;
   private final ConcurrentMap<String, Slot> slots = new ConcurrentHashMap<>();
 

@@ -42,6 +42,8 @@ final class TierSetup {
             coded,
             keyType::isInstance,
             value -> CheckedIntake.isValue(valueType, value));
+    options.keepsUnserializable =
+        configuration.getRedisUri().isEmpty() && manager.settings.overflowsToDisk(name);
     options.tier = owner -> provider.open(name, configuration, manager, owner);
   }
 

@@ -11,7 +11,7 @@ public interface Departures {
   default void retired(Node node) {}
 
   /** Whether a node that leaves for this reason takes its entry along, to be counted and heard. */
-  default boolean endsEntry(Change change) {
+  default boolean endsEntry(Node node, Change change) {
     return true;
   }
 }

@@ -266,8 +266,9 @@ public final class Segment<K, V> extends ClaimTable {
 
   /** Takes a node out and reports why. */
   public void discard(Node node, Change change) {
+    boolean ends = heap.departures().endsEntry(node, change);
     unlink(node, change == Change.EVICTED);
-    if (heap.departures().endsEntry(change)) {
+    if (ends) {
       K key = heap.format.keyOf(node);
       V value = heap.format.valueOf(node);
       report(key == null || value == null ? Change.COLLECTED : change, node.hash, key, value);

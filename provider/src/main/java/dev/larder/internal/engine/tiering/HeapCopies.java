@@ -6,6 +6,7 @@ import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.Metric;
 import dev.larder.internal.tier.Tier;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -31,6 +32,9 @@ final class HeapCopies<K, V> implements Tier.Owner {
   private final Map<String, Node> nodes = new ConcurrentHashMap<>();
   private final Map<Node, String> addresses = new ConcurrentHashMap<>();
 
+  /** The nodes that are no copies, since the tier could not take their entries. */
+  private final Set<Node> originals = ConcurrentHashMap.newKeySet();
+
   /** The wall-clock time at which the engine's clock read zero. */
   final long origin;
 
@@ -41,6 +45,10 @@ final class HeapCopies<K, V> implements Tier.Owner {
 
   long stamp(String address) {
     return epoch.get() + stamps.get(indexOf(address));
+  }
+
+  long epoch() {
+    return epoch.get();
   }
 
   /** Keeps out whatever has been read from the tier and not yet admitted. */
@@ -60,9 +68,13 @@ final class HeapCopies<K, V> implements Tier.Owner {
     }
     boolean admitted = false;
     try {
-      if (stamp(address) == work.stamp) {
+      // An original cannot be read again, so it does not give way to a neighbour's stamp.
+      if (work.heapOnly ? epoch() == work.epoch : stamp(address) == work.stamp) {
         segment.insert(node, asked);
         addresses.put(node, address);
+        if (work.heapOnly) {
+          originals.add(node);
+        }
         admitted = true;
       }
     } finally {
@@ -77,6 +89,15 @@ final class HeapCopies<K, V> implements Tier.Owner {
   /** Called under the lock for each node that leaves. */
   void retired(Node node) {
     nodes.remove(addresses.remove(node), node);
+    originals.remove(node);
+  }
+
+  boolean isOriginal(@Nullable Node node) {
+    return node != null && originals.contains(node);
+  }
+
+  boolean hasOriginals() {
+    return !originals.isEmpty();
   }
 
   @Nullable String addressOf(Node node) {

@@ -19,6 +19,7 @@ import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierFailure;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -134,16 +135,26 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     return address == null ? seen : entries.touch(address, node, seen, wanted);
   }
 
-  /** Walks the tier, passing over what has expired or cannot be read. */
+  /** Walks the originals and then the tier, passing over what has expired or cannot be read. */
   @Override
   public Iterator<Map.Entry<K, V>> entries(Iterator<Map.Entry<K, V>> onHeap) {
     Iterator<Slot> slots = tier.scan();
+    boolean anyOriginals = entries.copies.hasOriginals();
+    Set<K> met = new HashSet<>();
     return new LookaheadIterator<>() {
       @Override
       protected Map.@Nullable Entry<K, V> findNext() {
+        while (anyOriginals && onHeap.hasNext()) {
+          Map.Entry<K, V> held = onHeap.next();
+          K key = held.getKey();
+          if (entries.copies.isOriginal(heap.find(heap.format.hash(key), key)) && met.add(key)) {
+            return held;
+          }
+        }
         Map.Entry<K, V> entry = null;
         while (entry == null && !heap.isClosed() && slots.hasNext()) {
           entry = entryOf(slots.next());
+          entry = entry != null && met.contains(entry.getKey()) ? null : entry;
         }
         return entry;
       }

@@ -18,12 +18,15 @@ import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A cache's tier, and the steps that its reads, writes and loads share. The tier has every entry. A
- * node on the heap is a copy, with the same deadline, and may be dropped at any time.
+ * node on the heap is a copy, with the same deadline, and may be dropped at any time. The one
+ * exception is an <em>original</em>: an entry that is not {@code Serializable}, in a cache that
+ * keeps such. The tier then has no record of its key.
  */
 public final class TierEntries<K, V> implements Departures {
   /** A read tells the tier of a later deadline only if that gains a hundredth of the lifetime. */
@@ -36,6 +39,8 @@ public final class TierEntries<K, V> implements Departures {
   final Evictor<K, V> evictor;
   final Preparation<K, V> preparation;
   final Lifetimes<K, V> lifetimes;
+  final boolean keepsUnserializable;
+  private final AtomicLong unaddressed = new AtomicLong();
 
   /** Opens the tier, which the caller closes after the heap. */
   public TierEntries(
@@ -44,12 +49,14 @@ public final class TierEntries<K, V> implements Departures {
       Preparation<K, V> preparation,
       Lifetimes<K, V> lifetimes,
       Records<K, V> records,
+      boolean keepsUnserializable,
       Function<Tier.Owner, Tier> opener) {
     this.heap = heap;
     this.evictor = evictor;
     this.preparation = preparation;
     this.lifetimes = lifetimes;
     this.records = records;
+    this.keepsUnserializable = keepsUnserializable;
     copies = new HeapCopies<>(heap);
     tier = opener.apply(copies);
     heap.setDepartures(this);
@@ -62,15 +69,30 @@ public final class TierEntries<K, V> implements Departures {
 
   /** A shared tier expires entries unseen, so a copy's expiry has to stand for it. */
   @Override
-  public boolean endsEntry(Change change) {
-    return change == Change.EXPIRED && tier.isShared();
+  public boolean endsEntry(Node node, Change change) {
+    return (change == Change.EXPIRED && tier.isShared()) || copies.isOriginal(node);
+  }
+
+  /** As {@link TierWork#of}, for a mutation that may be meeting the tier for the first time. */
+  TierWork begin(Mutation<K, V> m) {
+    try {
+      return TierWork.of(m);
+    } catch (RuntimeException noAddress) {
+      if (!keepsUnserializable) {
+        throw noAddress;
+      }
+      TierWork work = new TierWork(new Slot("heap:" + unaddressed.incrementAndGet()));
+      work.unaddressed = true;
+      m.tierWork = work;
+      return work;
+    }
   }
 
   /** Returns the slots of mutations, ready to be read. */
   List<Slot> slotsOf(List<? extends Mutation<K, V>> mutations) {
     List<Slot> slots = new ArrayList<>(mutations.size());
     for (Mutation<K, V> m : mutations) {
-      TierWork work = TierWork.of(m);
+      TierWork work = begin(m);
       work.stamp = copies.stamp(work.slot.address);
       work.slot.record = null;
       work.slot.waited += m.waited;
@@ -112,6 +134,9 @@ public final class TierEntries<K, V> implements Departures {
 
   /** Moves the tier's deadline for a read, and returns the one that now holds there. */
   long touch(String address, Node node, long seen, long wanted) {
+    if (copies.isOriginal(node)) {
+      return wanted;
+    }
     boolean slight =
         wanted >= seen && (wanted - seen) <= (wanted - heap.clock.now()) / TOUCHES_PER_LIFETIME;
     if (wanted == seen || (slight && wanted != TimedNode.NEVER)) {
@@ -136,6 +161,8 @@ public final class TierEntries<K, V> implements Departures {
   void use(Mutation<K, V> m, long lifetime) {
     TierWork work = TierWork.of(m);
     Node seen = requireNonNull(m.seen);
+    work.epoch = copies.epoch();
+    work.heapOnly = copies.isOriginal(seen);
     work.deadline = TimedNode.deadlineOf(seen);
     if (lifetime != Lifetimes.KEEP && seen instanceof FullNode full) {
       work.deadline =

@@ -33,7 +33,16 @@ final class TierWork implements TierSteps.Work {
   /** Whether the heap is to get the mutation's stored value. */
   boolean admit;
 
-  private TierWork(Slot slot) {
+  /** Whether the value to store cannot go to the tier, so that the heap alone gets it. */
+  boolean heapOnly;
+
+  /** Whether the key has no address, so that the slot's is one at which the tier has nothing. */
+  boolean unaddressed;
+
+  /** {@link HeapCopies#epoch}, from before the tier was written. */
+  long epoch;
+
+  TierWork(Slot slot) {
     this.slot = slot;
   }
 

@@ -19,6 +19,7 @@ import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierFailure;
+import java.io.NotSerializableException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -41,6 +42,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   private final ReadWriteLock emptying = new ReentrantReadWriteLock();
 
   private final AtomicBoolean warnedOfTwins = new AtomicBoolean();
+  private final AtomicBoolean warnedOfOriginals = new AtomicBoolean();
 
   public TierWrites(TierEntries<K, V> entries, boolean writesThrough, CacheLog log) {
     this.entries = entries;
@@ -61,8 +63,25 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
 
   @Override
   public void encode(Mutation<K, V> m) {
-    TierWork.of(m).record =
-        entries.records.write(requireNonNull(m.storedKey), requireNonNull(m.storedValue));
+    TierWork work = entries.begin(m);
+    try {
+      work.record =
+          work.unaddressed
+              ? null
+              : entries.records.write(requireNonNull(m.storedKey), requireNonNull(m.storedValue));
+    } catch (RuntimeException refusal) {
+      if (!entries.keepsUnserializable
+          || !(refusal.getCause() instanceof NotSerializableException)) {
+        throw refusal;
+      }
+      work.record = null;
+    }
+    if (work.record == null && !warnedOfOriginals.getAndSet(true)) {
+      log.warn(
+          "An entry with a key of %s and a value of %s is not Serializable, so it is kept only while the heap has room for it; this is logged once"
+              .formatted(m.key.getClass(), requireNonNull(m.storedValue).getClass()),
+          null);
+    }
   }
 
   /** The heap may have no key to show a listener. */
@@ -100,7 +119,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
 
   @Override
   public Object placeOf(Mutation<K, V> m) {
-    return TierWork.of(m).slot.address;
+    return entries.begin(m).slot.address;
   }
 
   /** The heap's copy will do only if no other node can write. */
@@ -108,7 +127,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   public void examine(List<? extends Mutation<K, V>> claimed, Outbox<K, V> outbox) {
     List<Mutation<K, V>> unknown = new ArrayList<>();
     for (Mutation<K, V> m : claimed) {
-      TierWork work = TierWork.of(m);
+      TierWork work = entries.begin(m);
       work.stamp = entries.copies.stamp(work.slot.address);
       if (m.load != null && tier.isShared()) {
         // Its reservation has seen the entry, and any write since has revoked that.
@@ -260,7 +279,8 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
 
   private @Nullable String twinOf(Segment<K, V> segment, Mutation<K, V> m) {
     Node node = segment.nodes.find(m.hash, m.key);
-    String address = node == null ? null : entries.copies.addressOf(node);
+    String address =
+        node == null || entries.copies.isOriginal(node) ? null : entries.copies.addressOf(node);
     return TierWork.of(m).slot.address.equals(address) ? null : address;
   }
 
@@ -292,7 +312,10 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
               : Lifetimes.deadline(work.writtenAt, m.lifetime);
       work.admit = work.deadline > work.writtenAt;
     }
-    if (work.admit) {
+    // For an original the slot stays empty, which deletes any older record of the key.
+    work.heapOnly = work.record == null;
+    work.epoch = entries.copies.epoch();
+    if (work.admit && !work.heapOnly) {
       slot.record = requireNonNull(work.record);
       slot.deadline = entries.toWallClock(work.deadline);
       Records.seal(slot.record, slot.address, entries.toWallClock(work.writtenAt), m.ownLifetime);
