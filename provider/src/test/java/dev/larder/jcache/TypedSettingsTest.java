@@ -3,8 +3,7 @@ package dev.larder.jcache;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.larder.internal.ehcache.EhcacheFile;
-import dev.larder.internal.settings.ManagerSettings;
+import dev.larder.internal.settings.Settings;
 import dev.larder.testing.Logs;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -31,8 +30,7 @@ class TypedSettingsTest {
   private static LarderConfiguration<?, ?> read(URI uri, Properties properties) {
     ClassLoader loader = TypedSettingsTest.class.getClassLoader();
     var configuration = new LarderConfiguration<>();
-    new ManagerSettings(uri, loader, properties, EhcacheFile::translate)
-        .apply("c", configuration, loader);
+    new Settings(uri, loader, properties).apply("c", configuration, loader);
     return configuration;
   }
 
@@ -252,7 +250,7 @@ class TypedSettingsTest {
     assertThat(read(file.toUri(), new Properties()).getMaximumSize()).hasValue(5);
 
     try (var loader = new URLClassLoader(new URL[] {folder.toUri().toURL()}, null)) {
-      new ManagerSettings(URI.create("larder"), loader, new Properties(), EhcacheFile::translate);
+      new Settings(URI.create("larder"), loader, new Properties());
     }
     assertThat(logs.lines()).singleElement().asString().contains("larder.yml", "not read");
   }

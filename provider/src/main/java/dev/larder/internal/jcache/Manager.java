@@ -3,8 +3,8 @@ package dev.larder.internal.jcache;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.ehcache.EhcacheFile;
-import dev.larder.internal.settings.ManagerSettings;
 import dev.larder.internal.settings.Secrets;
+import dev.larder.internal.settings.Settings;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
 import dev.larder.jcache.LarderConfiguration;
@@ -36,7 +36,7 @@ public final class Manager implements CacheManager {
   private final URI uri;
   private final WeakReference<ClassLoader> loader;
   private final Properties properties = new Properties();
-  final ManagerSettings settings;
+  final Settings settings;
   private final Consumer<Manager> onClose;
   private final ConcurrentMap<String, Slot> slots = new ConcurrentHashMap<>();
 
@@ -62,7 +62,7 @@ public final class Manager implements CacheManager {
     this.onClose = onClose;
     given.stringPropertyNames().forEach(key -> properties.put(key, given.getProperty(key)));
     properties.putAll(given);
-    settings = new ManagerSettings(uri, loader, properties, EhcacheFile::translate);
+    settings = new Settings(uri, loader, properties, EhcacheFile::translate);
     declared.addAll(settings.declaredCaches());
   }
 

@@ -14,10 +14,11 @@ import java.util.TreeMap;
 import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of one manager, from all sources. They are checked when it is made. */
-public final class ManagerSettings {
+public final class Settings {
   /** The strongest first: exact names, then longer patterns, then by source. */
   private final List<Rule> rules = new ArrayList<>();
 
@@ -29,12 +30,23 @@ public final class ManagerSettings {
     List<Rule> translate(String name, byte[] bytes, ClassLoader loader);
   }
 
+  /** As the other constructor, where the file cannot be XML. */
+  public Settings(URI uri, ClassLoader loader, Properties properties) {
+    this(
+        uri,
+        loader,
+        properties,
+        (name, bytes, any) -> {
+          throw new CacheException(name + " is XML, where properties were expected");
+        });
+  }
+
   /**
    * Reads the system properties, the manager's properties and the file that its URI names.
    *
    * @throws CacheException naming the first mistake
    */
-  public ManagerSettings(URI uri, ClassLoader loader, Properties properties, XmlFormat xml) {
+  public Settings(URI uri, ClassLoader loader, Properties properties, XmlFormat xml) {
     add(linesOf("the system properties", System.getProperties()), loader);
     add(linesOf("the manager's properties", properties), loader);
     Locations.Contents file = Locations.read(uri, loader);
