@@ -11,6 +11,7 @@ import dev.larder.jcache.LarderConfiguration;
 import dev.larder.jcache.LarderStatistics;
 import java.io.Serializable;
 import java.math.BigDecimal;
+import java.net.URI;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -252,6 +253,128 @@ public abstract class TierContract {
 
     twins.forEach((key, twin) -> assertThat(cache.getAndRemove(twin)).isEqualTo(key.toString()));
     assertThat(contents(cache)).isEmpty();
+  }
+
+  private LarderCache<Object, Object> openForTwins(
+      Consumer<LarderConfiguration<Object, Object>> changes) {
+    return open("cache", c -> changes.accept(c.setAllowedClasses("dev.larder.**, java.net.*")));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void equalKeysOfJdkTypesAreOneEntry(StoredTwins.Use use) {
+    for (StoredTwins.Stored stored : StoredTwins.Stored.values()) {
+      try (var cache = openForTwins(c -> {})) {
+        StoredTwins.store(stored, cache);
+      }
+      Integer added;
+      try (var cache = openForTwins(c -> {})) {
+        added = use.applyTo(cache);
+      }
+      try (var cache = openForTwins(c -> {})) {
+        StoredTwins.assertHolds(cache, added);
+        cache.clear();
+      }
+    }
+    assertThat(logs.lines()).isEmpty();
+  }
+
+  @Test
+  void aPutByTheUsualKeyOutdatesTheOddOneAmongManyEntries() {
+    StoredTwins.Twins twins = StoredTwins.all().get(0);
+    try (var cache = openForTwins(c -> {})) {
+      cache.putAll(numbered(10_000));
+      cache.put(twins.odd(), "stale");
+    }
+    for (String value : List.of("fresh", "fresher")) {
+      try (var cache = openForTwins(c -> {})) {
+        cache.put(twins.usual(), value);
+      }
+    }
+
+    var cache = openForTwins(c -> {});
+    assertThat(cache.getAndRemove(twins.odd())).isEqualTo("fresher");
+    assertThat(cache.get(twins.odd())).isNull();
+    assertThat(contents(cache)).hasSize(10_000);
+    assertThat(logs.lines()).isEmpty();
+  }
+
+  @Test
+  void anEntryUnderAnOddSpellingIsLoadedKeptByReadsAndExpired() {
+    URI usual = URI.create("urn:a");
+    URI odd = URI.create("URN:a");
+    LarderCache<Object, Object> cache =
+        openForTwins(c -> c.setExpireAfterAccess(Duration.ofHours(4)));
+    assertThat(cache.getOrCompute(odd, key -> "loaded")).isEqualTo("loaded");
+
+    for (URI key : List.of(usual, odd, usual)) {
+      emptyHeap(cache);
+      elapse(Duration.ofHours(3));
+      assertThat(cache.get(key)).isEqualTo("loaded");
+    }
+    elapse(Duration.ofHours(5));
+    assertThat(cache.get(odd)).isNull();
+    assertThat(contents(cache)).isEmpty();
+  }
+
+  /** A list whose {@code equals} looks at more than its elements. */
+  public static final class Route extends ArrayList<String> {
+    private static final long serialVersionUID = 1;
+    private final String tenant;
+
+    Route(String tenant) {
+      super(List.of("a"));
+      this.tenant = tenant;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Route route && route.tenant.equals(tenant) && super.equals(other);
+    }
+
+    @Override
+    public int hashCode() {
+      return tenant.hashCode();
+    }
+  }
+
+  @Test
+  void unequalKeysAtOneAddressNeverGetEachOthersValue() {
+    LarderCache<Object, String> cache = open();
+    cache.put(new Route("acme"), "theirs");
+    emptyHeap(cache);
+
+    assertThat(cache.get(new Route("other"))).isNull();
+    assertThat(cache.get(List.of("a"))).isNull();
+    assertThat(cache.get(new Route("acme"))).isEqualTo("theirs");
+    assertThat(logs.lines()).first().asString().contains("'cache'", "Route", "share an address");
+  }
+
+  @Test
+  void aViewThatCannotBeStoredStillFindsItsEntry() {
+    LarderCache<Object, String> cache = open();
+    cache.put(List.of(new Pair(1, 2)), "value");
+    emptyHeap(cache);
+
+    assertThat(cache.containsKey(new ArrayList<>(List.of(new Pair(1, 2), 3)).subList(0, 1)))
+        .isTrue();
+  }
+
+  @Test
+  void aKeyThatCannotBeAddressedSoundlyIsLoggedOnce() {
+    LarderCache<Object, String> cache = open();
+    for (String text : List.of("a", "b")) {
+      Set<String> anyCase = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+      anyCase.add(text);
+      cache.put(anyCase, text);
+      cache.put(new Pair(text.toCharArray(), 1), text);
+      cache.put(new Pair(text, 1), text);
+    }
+
+    assertThat(logs.lines())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("'cache'", "TreeSet", "ignores case"),
+            line -> assertThat(line).contains("'cache'", "Pair", "its own serialized copy"));
   }
 
   /** A key whose {@code equals} ignores a field that is not transient. */

@@ -9,8 +9,10 @@ import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import javax.cache.Cache;
 import javax.cache.CacheManager;
 import javax.tools.ToolProvider;
@@ -49,15 +51,92 @@ class ChangedClassTest {
         .allMatch(line -> line.contains("Item have changed"));
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      Empty | int id; | Empty | int id;        | true
+      A     | int id; | A     | int id;        | true
+      Root  | int id; | Empty | int id;        | true
+      Root  | int id; | A     | int id;        | false
+      A     | int id; | Root  | int id;        | false
+      A     | int id; | B     | int id;        | false
+      Empty | int a;  | A     | void none() {} | false
+      A     | int id; | Root  | int id, a;     | false
+      """)
+  void itsEntriesMissUnlessItsSuperclassesStoreTheSame(
+      String parent, String members, String laterParent, String laterMembers, boolean hit)
+      throws Exception {
+    // A superclass that the stream has met before is written as a reference to it.
+    compileAndRun(
+        family(parent, members),
+        (cache, item) ->
+            cache.putAll(
+                Map.of("alone", item, "last", ((Supplier<?>) item).get(), List.of(item), "key")));
+
+    compileAndRun(
+        family(laterParent, laterMembers),
+        (cache, item) -> {
+          assertThat(cache.get("alone") != null).isEqualTo(hit);
+          assertThat(cache.get("last") != null).isEqualTo(hit);
+          assertThat(cache).hasSize(hit ? 3 : 0);
+        });
+  }
+
+  private static String family(String parent, String members) {
+    return """
+        class Root implements java.io.Serializable { SERIAL }
+        class Empty extends Root { SERIAL }
+        class A extends Root { SERIAL int a; }
+        class B extends Root { SERIAL int b; }
+        public class Item extends %s implements java.util.function.Supplier<Object> {
+          SERIAL %s
+          public Object get() { return new Object[] {new A(), new B(), this}; }
+        }
+        """
+        .formatted(parent, members)
+        .replace("SERIAL", "static final long serialVersionUID = 1;");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      int cents = 5; public void added() {} | true
+      int price = 5;                        | false
+      """)
+  void aKeyFindsItsEntryUnlessItsFieldsHaveChanged(String members, boolean hit) throws Exception {
+    String key =
+        """
+        public class Item implements java.io.Serializable {
+          %s
+          public boolean equals(Object other) { return other instanceof Item; }
+          public int hashCode() { return 1; }
+        }
+        """;
+    compileAndRun(key.formatted("int cents = 5;"), (cache, item) -> cache.put(item, "value"));
+
+    compileAndRun(
+        key.formatted(members),
+        (cache, item) -> assertThat(cache.get(item)).isEqualTo(hit ? "value" : null));
+  }
+
   private void run(String members, BiConsumer<Cache<Object, Object>, Object> work)
       throws Exception {
+    compileAndRun(
+        "public class Item implements java.io.Serializable { static final long serialVersionUID = 1; "
+            + members
+            + " public boolean equals(Object other) { return other instanceof Item; }"
+            + " public int hashCode() { return 1; } }",
+        work);
+  }
+
+  private void compileAndRun(String text, BiConsumer<Cache<Object, Object>, Object> work)
+      throws Exception {
     Path classes = Files.createTempDirectory(directory, "classes");
-    Path source =
-        Files.writeString(
-            classes.resolve("Item.java"),
-            "public class Item implements java.io.Serializable { static final long serialVersionUID = 1; "
-                + members
-                + " }");
+    Path source = Files.writeString(classes.resolve("Item.java"), text);
     assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, source.toString()))
         .isZero();
     try (var loader =

@@ -2,6 +2,7 @@ package dev.larder.internal.tier;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.larder.internal.tier.Place.Variety;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -26,10 +27,15 @@ import org.jspecify.annotations.Nullable;
  * Gives each key an address, which is the same for equal keys in any JVM. Neither a key's hash code
  * nor its serialized bytes would do: an enum's hash changes with each run, and the bytes depend on
  * which objects are shared, on the order in a set, and on the class of a list.
+ *
+ * <p>A key is described as it stands, and if it may have other spellings, again in its {@linkplain
+ * NormalForms normal form}. Stored entries depend on both descriptions.
  */
 public final class Addresses {
   /** The most characters in an address. */
   public static final int LONGEST = 256;
+
+  static final String HASHED = "h:";
 
   /** The bytes that precede the fields of a class with no superclass, besides its name. */
   private static final int BEFORE_FIELDS = 10;
@@ -37,7 +43,15 @@ public final class Addresses {
   /** The objects whose digests are being made, outermost first. */
   private final List<Object> enclosing = new ArrayList<>();
 
-  private Addresses() {}
+  /** The innermost of them, in the form that is being described. */
+  private @Nullable Object holder;
+
+  private final KeyTraits traits = new KeyTraits();
+  private final boolean normalizes;
+
+  private Addresses(boolean normalizes) {
+    this.normalizes = normalizes;
+  }
 
   /**
    * Returns a key's address.
@@ -45,21 +59,41 @@ public final class Addresses {
    * @throws CacheException if it cannot be serialized
    */
   public static String of(Object key) {
+    return slotOf(key).address;
+  }
+
+  /** Returns an empty slot at a key's address, and throws as {@link #of} does. */
+  public static Slot slotOf(Object key) {
     if (key instanceof Long) {
-      return "l:" + key;
+      return new Slot("l:" + key);
     }
     if (key instanceof Integer) {
-      return "i:" + key;
+      return new Slot("i:" + key);
     }
     if (key instanceof String text && text.length() <= LONGEST - 2 && isWellFormed(text)) {
-      return "s:" + text;
+      return new Slot("s:" + text);
     }
     try {
-      return "h:" + digest(new Addresses().describe(key));
+      Addresses literal = new Addresses(/* normalizes= */ false);
+      String own = HASHED + digest(literal.describe(key));
+      String home =
+          literal.traits.variety == Variety.COMMON
+              ? HASHED + digest(new Addresses(/* normalizes= */ true).describe(key))
+              : own;
+      if (!home.equals(own) && literal.traits.mindsItsSpelling(key)) {
+        home = own;
+      }
+      Slot slot = new Slot(home);
+      slot.place = literal.traits.placeOf(key, home, own);
+      return slot;
     } catch (IOException | RuntimeException | StackOverflowError e) {
       throw new CacheException(
           "A " + key.getClass().getName() + " cannot be a key in a cache with a tier: " + e, e);
     }
+  }
+
+  static boolean isHashed(String address) {
+    return address.startsWith(HASHED);
   }
 
   /** Whether UTF-8 can hold the text, which it cannot if half a surrogate pair stands alone. */
@@ -115,13 +149,25 @@ public final class Addresses {
       }
     }
     enclosing.add(object);
-    String text = describeContents(object);
+    Object outer = holder;
+    holder = formOf(object);
+    String text = describeContents(holder);
+    holder = outer;
     enclosing.remove(enclosing.size() - 1);
     return text;
   }
 
-  private String describeContents(Object given) throws IOException {
+  private Object formOf(Object given) throws IOException {
     Object object = SerialForms.resolve(given);
+    Variety variety = NormalForms.varietyOf(object, holder);
+    traits.note(object, variety);
+    return normalizes && variety == Variety.COMMON ? NormalForms.of(object) : object;
+  }
+
+  private String describeContents(Object object) throws IOException {
+    if (object instanceof NormalForms.Essence essence) {
+      return "e" + describe(essence.kind()) + describe(essence.parts());
+    }
     if (object instanceof List<?> list) {
       return "[" + String.join("", describeEach(list)) + "]";
     }
@@ -165,10 +211,11 @@ public final class Addresses {
    * Hibernate's keys serialize the hash of their other fields, which differs between JVMs if one is
    * an enum. In another's class, a field of that name could be all that tells two keys apart.
    */
-  private static void blankHibernatesHash(Class<?> type, byte[] stream) {
+  private void blankHibernatesHash(Class<?> type, byte[] stream) {
     if (type.getName().startsWith("org.hibernate.") && type.getSuperclass() == Object.class) {
       ObjectStreamField hash = ObjectStreamClass.lookup(type).getField("hashCode");
       if (hash != null && hash.getType() == int.class) {
+        traits.noteStoredHash();
         ByteBuffer.wrap(stream)
             .putInt(BEFORE_FIELDS + type.getName().length() + hash.getOffset(), 0);
       }

@@ -2,6 +2,7 @@ package dev.larder.internal.tier;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Failures;
 import java.io.IOException;
 import java.io.NotSerializableException;
@@ -30,11 +31,13 @@ public final class Records<K, V> {
   private static final int KEY_LENGTH = 14;
   private static final int KEY = 18;
   private static final byte OWN_LIFETIME = 1;
+  private static final byte GUEST = 2;
   private static final int MOST_COMPLAINTS = 100;
 
   private final String cache;
   private final AllowedClasses allowed;
   private final Serializer serializer;
+  private final KeyChecks keyChecks;
   private final @Nullable CodedValues coded;
   private final Predicate<Object> isKey;
   private final Predicate<Object> isValue;
@@ -54,6 +57,7 @@ public final class Records<K, V> {
     this.isValue = isValue;
     this.allowed = allowed;
     serializer = new Serializer(allowed, loader);
+    keyChecks = new KeyChecks(serializer, new CacheLog(cache));
   }
 
   /** Allows a class as a declared type is allowed. */
@@ -111,6 +115,32 @@ public final class Records<K, V> {
         .putInt(CHECKSUM, checksum(record, address));
   }
 
+  /** Returns a copy of a slot's record for another address, or null if it has no sound one. */
+  static byte @Nullable [] moved(Slot slot, String address, boolean guest) {
+    if (slot.record == null) {
+      return null;
+    }
+    try {
+      verify(slot.record, slot.address);
+    } catch (IOException damaged) {
+      return null;
+    }
+    byte[] record = slot.record.clone();
+    record[FLAGS] = (byte) (guest ? record[FLAGS] | GUEST : record[FLAGS] & ~GUEST);
+    ByteBuffer.wrap(record).putInt(CHECKSUM, checksum(record, address));
+    return record;
+  }
+
+  /** Whether a record counts only while its key's home points to it. */
+  static boolean isGuest(byte[] record) {
+    return record.length > KEY && record[0] == FORMAT && (record[FLAGS] & GUEST) != 0;
+  }
+
+  /** Warns if a key that is being stored cannot be addressed soundly. */
+  void vet(Place place) {
+    keyChecks.vet(place);
+  }
+
   /** The address counts too, so that a record is never taken for another key's. */
   private static int checksum(byte[] record, String address) {
     CRC32C crc = new CRC32C();
@@ -139,7 +169,7 @@ public final class Records<K, V> {
     return (K) read(slot, /* key= */ true);
   }
 
-  /** As {@link #keyOf}. */
+  /** As {@link #keyOf}; and null if the slot was made for a key that is not the record's. */
   @SuppressWarnings("unchecked") // tested
   public @Nullable V valueOf(Slot slot) {
     return (V) read(slot, /* key= */ false);
@@ -152,6 +182,9 @@ public final class Records<K, V> {
     }
     try {
       int split = verify(record, slot.address);
+      if (!key && slot.place != null && !keyChecks.matches(slot.place, record, KEY, split)) {
+        return null;
+      }
       Object item = key ? serializer.read(record, KEY, split) : readValue(record, split);
       if (!(key ? isKey : isValue).test(item)) {
         throw new IOException(

@@ -9,6 +9,7 @@ import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.io.OutputStream;
 import java.io.Serializable;
+import java.net.InetAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -31,7 +32,12 @@ final class SerialForms {
 
   private final Deque<Class<?>> classes = new ArrayDeque<>();
 
-  private SerialForms() {}
+  /** Whether the parts that are stand-ins themselves are restored too. */
+  private final boolean deep;
+
+  private SerialForms(boolean deep) {
+    this.deep = deep;
+  }
 
   /** Returns the list, set or map that an object stands for, or else the object itself. */
   static Object resolve(Object object) {
@@ -40,9 +46,23 @@ final class SerialForms {
       return object;
     }
     try {
-      Object resolved = new SerialForms().writeAndRead(object);
+      Object resolved = new SerialForms(/* deep= */ false).writeAndRead(object);
       return isCollection(resolved) ? resolved : object;
     } catch (IOException | ClassNotFoundException | RuntimeException partIsAStandInToo) {
+      return object;
+    }
+  }
+
+  /** Returns what any of Guava's or the JDK's known stand-ins stands for, or else the object. */
+  static Object restore(Object object) {
+    String name = object.getClass().getName();
+    if (object.getClass() != InetAddress.class
+        && !(name.startsWith(GuavaForms.PACKAGE) && name.endsWith("SerializedForm"))) {
+      return resolve(object);
+    }
+    try {
+      return new SerialForms(/* deep= */ true).writeAndRead(object);
+    } catch (IOException | ClassNotFoundException | RuntimeException unknownStandIn) {
       return object;
     }
   }
@@ -77,7 +97,7 @@ final class SerialForms {
         begun = true;
         return object;
       }
-      parts.add(object);
+      parts.add(deep ? restore(object) : object);
       return new Part(parts.size() - 1);
     }
 

@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.InvalidClassException;
 import java.io.ObjectInputFilter;
 import java.io.ObjectInputStream;
@@ -68,11 +66,35 @@ final class Serializer {
     return item;
   }
 
+  /** Returns the bytes that {@link #write} would, for comparison with stored ones. */
+  byte[] writeUnchecked(Object object) throws IOException, ClassNotFoundException {
+    if (object instanceof String || object instanceof byte[]) {
+      return write(object);
+    }
+    var bytes = new ByteArrayOutputStream(256);
+    bytes.write(SERIALIZED);
+    try (var out = new ObjectOutputStream(bytes)) {
+      out.writeObject(object);
+    }
+    return bytes.toByteArray();
+  }
+
   private static byte[] tagged(byte tag, byte[] bytes) {
     return ByteBuffer.allocate(1 + bytes.length).put(tag).put(bytes).array();
   }
 
   Object read(byte[] record, int from, int to) throws IOException, ClassNotFoundException {
+    return read(record, from, to, /* anyVersion= */ false);
+  }
+
+  /** Ignores serial versions, as an address does. */
+  Object readAnyVersion(byte[] record, int from, int to)
+      throws IOException, ClassNotFoundException {
+    return read(record, from, to, /* anyVersion= */ true);
+  }
+
+  private Object read(byte[] record, int from, int to, boolean anyVersion)
+      throws IOException, ClassNotFoundException {
     int length = to - from - 1;
     return switch (record[from]) {
       case TEXT -> new String(record, from + 1, length, UTF_8);
@@ -80,7 +102,7 @@ final class Serializer {
       case INTEGER -> Integer.valueOf(ByteBuffer.wrap(record, from + 1, length).getInt());
       case BYTES -> Arrays.copyOfRange(record, from + 1, to);
       case SERIALIZED -> {
-        try (var in = new Input(new ByteArrayInputStream(record, from + 1, length), length)) {
+        try (var in = new Input(new Ancestry(record, from + 1, length), length, anyVersion)) {
           yield in.readWithinLimits();
         }
       }
@@ -123,10 +145,15 @@ final class Serializer {
   }
 
   private final class Input extends ObjectInputStream {
+    private final Ancestry ancestry;
+    private final boolean anyVersion;
     private boolean tooLarge;
+    private boolean finished;
 
-    Input(InputStream in, int length) throws IOException {
+    Input(Ancestry in, int length, boolean anyVersion) throws IOException {
       super(in);
+      ancestry = in;
+      this.anyVersion = anyVersion;
       ObjectInputFilter limits =
           info -> {
             // An element takes a byte at least; a hash table may have a few bins for each.
@@ -134,7 +161,7 @@ final class Serializer {
                 info.depth() > DEEPEST
                     || info.arrayLength() > 4L * length + 16_384
                     || allowed.isExceededBy(info);
-            return tooLarge
+            return tooLarge && !finished
                 ? ObjectInputFilter.Status.REJECTED
                 : ObjectInputFilter.Status.UNDECIDED;
           };
@@ -142,13 +169,41 @@ final class Serializer {
     }
 
     Object readWithinLimits() throws IOException, ClassNotFoundException {
+      Object object;
       try {
-        return requireNonNull(readObject(), "it was read back as null");
+        object = requireNonNull(readObject(), "it was read back as null");
       } catch (InvalidClassException e) {
         throw tooLarge
             ? new IOException("it is nested too deeply, or claims too large an array", e)
             : e;
       }
+      finished = true;
+      ancestry.check(this);
+      return object;
+    }
+
+    @Override
+    protected ObjectStreamClass readClassDescriptor() throws IOException, ClassNotFoundException {
+      ObjectStreamClass stored = super.readClassDescriptor();
+      if (anyVersion && !stored.getName().startsWith("java.")) {
+        try {
+          Class<?> type = load(stored.getName());
+          allowed.check(type);
+          ObjectStreamClass present = ObjectStreamClass.lookup(type);
+          if (present != null
+              && present.getSerialVersionUID() != stored.getSerialVersionUID()
+              && haveSameFields(present, stored)) {
+            return present;
+          }
+        } catch (ClassNotFoundException leftToResolveClass) {
+          return stored;
+        }
+      }
+      return stored;
+    }
+
+    private static boolean haveSameFields(ObjectStreamClass one, ObjectStreamClass other) {
+      return Arrays.toString(one.getFields()).equals(Arrays.toString(other.getFields()));
     }
 
     @Override
@@ -158,14 +213,16 @@ final class Serializer {
       try {
         type = load(stored.getName());
       } catch (ClassNotFoundException primitiveOrMissing) {
+        // A stream reads on past a superclass that is gone.
+        ancestry.met(stored, null);
         type = super.resolveClass(stored);
       }
+      ancestry.met(stored, type);
       allowed.check(type);
       // Serialization would fill a renamed or added field with zero, which is a wrong value.
       ObjectStreamClass present =
           type.getName().startsWith("java.") ? null : ObjectStreamClass.lookup(type);
-      if (present != null
-          && !Arrays.toString(present.getFields()).equals(Arrays.toString(stored.getFields()))) {
+      if (present != null && !haveSameFields(present, stored)) {
         throw new InvalidClassException("the fields of " + type.getName() + " have changed");
       }
       return type;

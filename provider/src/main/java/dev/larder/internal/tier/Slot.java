@@ -48,6 +48,13 @@ public final class Slot {
   /** How long its caller has already waited for this node's other threads, in nanoseconds. */
   public long waited;
 
+  /** What is known of the key, if it was given and its address is hashed. */
+  @Nullable Place place;
+
+  // For Detours: the slot of the key's own address, and where the home was last seen to point.
+  @Nullable Slot own;
+  @Nullable String target;
+
   public Slot(String address) {
     this.address = address;
   }

@@ -13,6 +13,7 @@ import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.tier.HomedTier;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
@@ -51,7 +52,7 @@ public final class TierEntries<K, V> implements Departures {
     this.lifetimes = lifetimes;
     this.records = records;
     copies = new HeapCopies<>(heap);
-    tier = opener.apply(copies);
+    tier = new HomedTier(opener, records, copies);
     heap.setDepartures(this);
   }
 

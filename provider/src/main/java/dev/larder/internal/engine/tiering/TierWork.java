@@ -39,7 +39,7 @@ final class TierWork implements TierSteps.Work {
 
   static TierWork of(Mutation<?, ?> m) {
     if (m.tierWork == null) {
-      m.tierWork = new TierWork(new Slot(Addresses.of(m.key)));
+      m.tierWork = new TierWork(Addresses.slotOf(m.key));
     }
     return (TierWork) m.tierWork;
   }
