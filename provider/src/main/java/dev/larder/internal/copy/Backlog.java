@@ -3,6 +3,7 @@ package dev.larder.internal.copy;
 import java.io.ObjectInputValidation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
@@ -23,18 +24,23 @@ final class Backlog {
 
   private record Postponed(int place, Chore rest) {}
 
+  private record Meeting(int place, int end) {}
+
   private record Review(int place, Refill refill) {}
 
   private record Validation(int priority, ObjectInputValidation callback) {}
 
   private final Deque<Postponed> postponed = new ArrayDeque<>();
+  private final Deque<Meeting> meetings = new ArrayDeque<>();
+  private final BitSet shownUnsettled = new BitSet();
   private final List<Chore> links = new ArrayList<>();
   private final List<Review> reviews = new ArrayList<>();
   private final List<Validation> validations = new ArrayList<>();
   private int lastGap = -1;
-  private boolean settling;
+  private boolean hasPostponed;
 
   void postpone(int place, Chore rest) {
+    hasPostponed = true;
     postponed.add(new Postponed(place, rest));
   }
 
@@ -59,22 +65,58 @@ final class Backlog {
         && reviewsWithin(place).stream().anyMatch(review -> !review.refill().isWhole());
   }
 
+  /** Hears that the object at a place was met again, when the next free place was {@code end}. */
+  void meet(int place, int end) {
+    if (hasPostponed) {
+      meetings.add(new Meeting(place, end));
+    }
+  }
+
   /**
-   * Does the postponed work. A call from within that work does only its own object's share, or a
-   * wide graph would nest one call for each of its objects.
+   * Does the work postponed within an object. Other work must wait, since it could lead to this
+   * object while it is unfinished.
    */
   void settle(int place) throws Exception {
-    boolean nested = settling;
-    settling = true;
     boolean worked = false;
-    while (!postponed.isEmpty() && (!nested || postponed.getLast().place() > place)) {
+    while (!postponed.isEmpty() && postponed.getLast().place() >= place) {
       postponed.removeLast().rest().run();
       worked = true;
     }
-    settling = nested;
     if (worked) {
       reviewsWithin(place).forEach(review -> review.refill().tryToMend());
     }
+    while (!meetings.isEmpty() && meetings.getLast().end() > place) {
+      int met = meetings.removeLast().place();
+      if (met < place) {
+        shownUnsettled.set(met);
+      }
+    }
+  }
+
+  /** Whether {@link #settle} was asked for one of these places and could not vouch for it. */
+  boolean showedAnyOf(BitSet places) {
+    return shownUnsettled.intersects(places);
+  }
+
+  boolean hasPostponed() {
+    return hasPostponed;
+  }
+
+  boolean hasWorkLeft() {
+    return !postponed.isEmpty();
+  }
+
+  /** Whether a cycle has needed help that serialization would not give. */
+  boolean hasRepairs() {
+    return !links.isEmpty() || !reviews.isEmpty();
+  }
+
+  int reviewCount() {
+    return reviews.size();
+  }
+
+  void tryToMend(int from, int to) {
+    reviews.subList(from, to).forEach(review -> review.refill().tryToMend());
   }
 
   private List<Review> reviewsWithin(int place) {
@@ -86,7 +128,7 @@ final class Backlog {
   }
 
   void finish() throws Exception {
-    settle(Integer.MAX_VALUE);
+    settle(-1);
     for (Chore setter : links) {
       setter.run();
     }

@@ -50,6 +50,15 @@ final class Frozen {
     @Nullable Object answer;
   }
 
+  private interface Marked {
+    Owner owner();
+  }
+
+  /** Set once, before the copy that the cache keeps is published. */
+  private static final class Owner {
+    @Nullable Object wrapper;
+  }
+
   private Frozen() {}
 
   /** Returns a fresh copy with the mark, or null if it could change. */
@@ -66,8 +75,22 @@ final class Frozen {
         : new FrozenList((List<Object>) copy);
   }
 
-  /** Returns the marked collection that a wrapper wraps, or null if it wraps another. */
+  /** Tells a backing that has the mark which wrapper was made around it. */
+  static void claim(Object backing, Object wrapper) {
+    if (backing instanceof Marked marked) {
+      marked.owner().wrapper = wrapper;
+    }
+  }
+
+  /** Returns the marked collection that this very wrapper has claimed, or else null. */
   static @Nullable Object behind(Object wrapper) {
+    return within(wrapper) instanceof Marked marked && marked.owner().wrapper == wrapper
+        ? marked
+        : null;
+  }
+
+  /** Returns the marked collection that a wrapper leads to, perhaps through decorators, or null. */
+  static @Nullable Object within(Object wrapper) {
     Question question = new Question();
     try {
       return wrapper.equals(question) ? question.answer : null;
@@ -112,11 +135,17 @@ final class Frozen {
   }
 
   private static final class FrozenList extends AbstractList<Object>
-      implements Serializable, RandomAccess {
+      implements Marked, Serializable, RandomAccess {
     private final List<Object> contents;
+    private final transient Owner owner = new Owner();
 
     FrozenList(List<Object> contents) {
       this.contents = contents;
+    }
+
+    @Override
+    public Owner owner() {
+      return owner;
     }
 
     @Override
@@ -149,11 +178,17 @@ final class Frozen {
     }
   }
 
-  private static final class FrozenSet extends AbstractSet<Object> implements Serializable {
+  private static final class FrozenSet extends AbstractSet<Object> implements Marked, Serializable {
     private final Set<Object> contents;
+    private final transient Owner owner = new Owner();
 
     FrozenSet(Set<Object> contents) {
       this.contents = contents;
+    }
+
+    @Override
+    public Owner owner() {
+      return owner;
     }
 
     @Override
@@ -191,11 +226,18 @@ final class Frozen {
     }
   }
 
-  private static final class FrozenMap extends AbstractMap<Object, Object> implements Serializable {
+  private static final class FrozenMap extends AbstractMap<Object, Object>
+      implements Marked, Serializable {
     private final Map<Object, Object> contents;
+    private final transient Owner owner = new Owner();
 
     FrozenMap(Map<Object, Object> contents) {
       this.contents = contents;
+    }
+
+    @Override
+    public Owner owner() {
+      return owner;
     }
 
     @Override

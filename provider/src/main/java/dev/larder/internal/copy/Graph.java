@@ -38,6 +38,10 @@ final class Graph {
   /** The places whose copy has been {@link Frozen}. */
   private @Nullable BitSet frozen;
 
+  /** The places whose copy led to something postponed or met again, and so may be unfinished. */
+  private @Nullable BitSet doubtful;
+
+  private @Nullable OpenWriter writer;
   private @Nullable Backlog backlog;
   private @Nullable BlindSpots blindSpots;
   private @Nullable Hints betterHints;
@@ -45,6 +49,7 @@ final class Graph {
   private int current;
   private int depth;
   private int doubts;
+  private int endAtLastMeeting;
 
   Graph(PlanFinder plans, Hints hints) {
     this.plans = plans;
@@ -53,9 +58,21 @@ final class Graph {
 
   /** Returns the finished copy, which is void if there are {@link #betterHints}. */
   @Nullable Object copyRoot(Object root, Plan plan) throws Exception {
-    Object copy = copyFirst(root, root, plan);
-    if (backlog != null) {
-      backlog.finish();
+    Object copy;
+    try {
+      copy = copyFirst(root, root, plan);
+      if (backlog != null) {
+        backlog.finish();
+      }
+    } catch (Exception failure) {
+      if (backlog != null && backlog.hasPostponed()) {
+        // A hook may have tripped over something postponed.
+        retryWith(hints.keepingOrder());
+      }
+      throw failure;
+    }
+    if (backlog != null && doubtful != null && backlog.showedAnyOf(doubtful)) {
+      retryWith(hints.keepingOrder());
     }
     require(depth == 0, "a hook caught the failure to copy a part");
     if (blindSpots != null && hints.aliases() == null && betterHints == null) {
@@ -98,14 +115,32 @@ final class Graph {
     int place = add(key);
     current = place;
     depth++;
+    int doubtsBefore = doubts;
     Object copy = plan.copy(original, this);
     depth--;
     current = outer;
+    if (doubts != doubtsBefore) {
+      doubt(place);
+    }
     return record(place, copy);
+  }
+
+  private void doubt(int place) {
+    if (doubtful == null) {
+      doubtful = new BitSet();
+    }
+    doubtful.set(place);
   }
 
   private @Nullable Object copyAgain(int place, Plan plan, boolean mayWait) throws Exception {
     doubts++;
+    endAtLastMeeting = end;
+    if (backlog != null) {
+      backlog.meet(place, end);
+    }
+    if (writer != null) {
+      writer.meet(place);
+    }
     if (frozen != null && frozen.get(place)) {
       retryWith(hints.thawing());
     }
@@ -193,7 +228,7 @@ final class Graph {
   }
 
   boolean isDeep() {
-    return depth > DEEPEST;
+    return depth > DEEPEST && !hints.keepsOrder();
   }
 
   /** Leaves the rest of the object at hand until the stack has unwound, or {@link #settle}. */
@@ -204,9 +239,41 @@ final class Graph {
 
   /** Finishes what was postponed. Call it before a user's code is shown the copied contents. */
   void settle() throws Exception {
+    catchUp();
+    // A stream would have read part of such a writer by now, and the contents may lead to it.
+    OpenWriter blank = writer != null && endAtLastMeeting > current ? writer.firstMet() : null;
+    if (blank != null) {
+      throw cycleThroughWriter(blank.original);
+    }
+  }
+
+  /** Finishes what was postponed. Call it before a user's code can change the originals. */
+  void catchUp() throws Exception {
     if (backlog != null) {
       backlog.settle(current);
     }
+  }
+
+  /** Hears that the object at hand, whose copy has been started, is about to write its parts. */
+  void beginWriting(Object original) {
+    writer = new OpenWriter(original, current, writer);
+  }
+
+  void endWriting() {
+    writer = requireNonNull(writer).outer;
+  }
+
+  boolean hasWorkLeft() {
+    return backlog != null && backlog.hasWorkLeft();
+  }
+
+  int reviewCount() {
+    return backlog == null ? 0 : backlog.reviewCount();
+  }
+
+  /** Whether a cycle has needed help that serialization would not give. */
+  boolean hasRepairs() {
+    return overtaken != null || (backlog != null && backlog.hasRepairs());
   }
 
   /** Takes a container whose keys may be unfinished, to look at again when they are not. */
@@ -245,8 +312,8 @@ final class Graph {
   }
 
   /** Returns what to throw when a cycle leads back to an object whose hook is still writing. */
-  IOException cycleThroughWriter() {
-    retryWith(hints.copyingOnRead());
+  IOException cycleThroughWriter(Object host) {
+    retryWith(hints.copyingOnRead(host));
     return new InvalidObjectException("a cycle leads to an object that has no copy yet");
   }
 

@@ -2,7 +2,10 @@ package dev.larder.internal.copy;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.Externalizable;
 import java.io.NotSerializableException;
+import java.lang.reflect.Method;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +57,8 @@ final class GraphCopier implements UnaryOperator<Object> {
       try {
         Object copy = graph.copyRoot(root, plan);
         if (graph.betterHints() == null) {
-          return requireNonNull(copy, "it was read back as null");
+          Object whole = prefersOneStream(graph) ? serializeOrNull(root) : null;
+          return whole != null ? whole : requireNonNull(copy, "it was read back as null");
         }
       } catch (Exception failure) {
         if (graph.betterHints() == null) {
@@ -68,6 +72,25 @@ final class GraphCopier implements UnaryOperator<Object> {
         return whole;
       }
     }
+  }
+
+  /** A user's hook may have changed what it wrote before that was copied. */
+  private static boolean prefersOneStream(Graph graph) {
+    Set<Class<?>> late = graph.hints.copiedOnRead();
+    return !late.isEmpty()
+        && !graph.hasRepairs()
+        && late.stream().anyMatch(GraphCopier::hasOwnWriter);
+  }
+
+  private static boolean hasOwnWriter(Class<?> type) {
+    for (Class<?> each = type; each.getClassLoader() != null; each = each.getSuperclass()) {
+      for (Method method : each.getDeclaredMethods()) {
+        if (method.getName().equals("writeObject")) {
+          return true;
+        }
+      }
+    }
+    return Externalizable.class.isAssignableFrom(type);
   }
 
   private @Nullable Object serializeOrNull(Object object) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A container that hashes or compares its keys, and was filled while some may have been unfinished.
- * It is filled at once all the same, since a constructor or a hook may look at it.
+ * It is filled all the same before a constructor or a hook can look at it.
  */
 final class Refill {
   /** A collection or a map. */
@@ -38,7 +38,12 @@ final class Refill {
     }
     if (doubtful) {
       Refill refill = new Refill(empty, contents);
-      refill.tryToMend();
+      if (graph.hasWorkLeft()) {
+        // A blank key could cache a wrong hash. Tables are mended after any postponed work.
+        graph.postpone(() -> {});
+      } else {
+        refill.tryToMend();
+      }
       graph.review(refill);
     } else {
       addAll(empty, contents);
@@ -48,6 +53,11 @@ final class Refill {
   /** Looks after a subclass of one of the JDK's hash tables, which its own hook has filled. */
   static void adopt(Object original, @Nullable Object copy, Graph graph) throws Exception {
     if (copy == null || !isHashTable(copy) || !isHashTable(original)) {
+      return;
+    }
+    Collection<?> keys =
+        original instanceof Map<?, ?> map ? map.keySet() : (Collection<?>) original;
+    if (keys.stream().allMatch(graph::shares) && sizeOf(copy) >= sizeOf(original)) {
       return;
     }
     Refill refill = new Refill(copy, contentsOf(original));

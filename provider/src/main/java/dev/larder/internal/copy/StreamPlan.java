@@ -42,11 +42,12 @@ final class StreamPlan implements Plan {
 
   @Override
   public Object copyInCycle(Object original, Graph graph) throws IOException {
-    throw graph.cycleThroughWriter();
+    throw graph.cycleThroughWriter(original);
   }
 
   private static final class Writer extends ShallowOutput {
     final List<@Nullable Object> parts = new ArrayList<>();
+    final boolean copiesOnRead;
     private final Graph graph;
     private final Object original;
     private Object host;
@@ -56,6 +57,7 @@ final class StreamPlan implements Plan {
       this.original = original;
       this.graph = graph;
       host = original;
+      copiesOnRead = graph.hints.copiesOnRead(original);
     }
 
     @Override
@@ -70,13 +72,14 @@ final class StreamPlan implements Plan {
         return part;
       }
       BlindSpots.note(original, part, /* writable= */ true, graph);
-      if (graph.hints.copiesOnRead()) {
+      if (copiesOnRead) {
         parts.add(part);
         // The only way to the host's copy before it is finished is a reference in the stream.
         return parts.size() == 1 ? new Object[] {host} : Integer.toString(parts.size());
       }
       try {
         parts.add(graph.copy(part));
+        graph.catchUp();
       } catch (Exception failure) {
         throw forStream(failure);
       }
@@ -87,12 +90,14 @@ final class StreamPlan implements Plan {
   private static final class Reader extends SerialCopier.Input {
     private final List<@Nullable Object> parts;
     private final Graph graph;
+    private final boolean copiesOnRead;
     private int next;
 
     Reader(ByteArrayOutputStream bytes, Writer source, Graph graph) throws IOException {
       super(bytes, source, graph.plans.loader());
       this.graph = graph;
       parts = source.parts;
+      copiesOnRead = source.copiesOnRead;
     }
 
     @Nullable Object readHost() throws IOException, ClassNotFoundException {
@@ -111,7 +116,7 @@ final class StreamPlan implements Plan {
       }
       Object part = parts.get(next++);
       try {
-        Object copy = graph.hints.copiesOnRead() ? graph.copy(part) : part;
+        Object copy = copiesOnRead ? graph.copy(part) : part;
         graph.settle();
         return copy;
       } catch (Exception failure) {

@@ -24,8 +24,13 @@ final class Tape extends ByteArrayOutputStream {
     FIELDS
   }
 
-  /** An object, or an array of the values of the fields, and how many bytes come before it. */
-  private record Item(int offset, Kind kind, @Nullable Object value) {}
+  /**
+   * An object, or an array of the values of the fields.
+   *
+   * @param offset how many bytes come before it
+   * @param reviews how many containers were under review once it was written
+   */
+  private record Item(int offset, Kind kind, @Nullable Object value, int reviews) {}
 
   final Graph graph;
 
@@ -36,12 +41,14 @@ final class Tape extends ByteArrayOutputStream {
   private final List<Item> items = new ArrayList<>();
   private int nextItem;
   private int nextByte;
+  private int nextReview;
   private boolean outOfStep;
 
   Tape(Graph graph, @Nullable Level level, boolean copiesOnWrite) {
     this.graph = graph;
     this.level = level;
     this.copiesOnWrite = copiesOnWrite;
+    nextReview = graph.reviewCount();
   }
 
   Level level() throws NotActiveException {
@@ -57,7 +64,8 @@ final class Tape extends ByteArrayOutputStream {
       throw new NotSerializableException(object.getClass().getName());
     }
     Kind kind = unshared ? Kind.UNSHARED : Kind.OBJECT;
-    items.add(new Item(count, kind, copiesOnWrite ? copy(object, kind) : object));
+    Object value = copiesOnWrite ? copy(object, kind) : object;
+    items.add(new Item(count, kind, value, graph.reviewCount()));
   }
 
   void writeFieldsOf(Object original) throws IOException {
@@ -80,7 +88,7 @@ final class Tape extends ByteArrayOutputStream {
     }
     // In a stream no fields take no room, so either hook may leave them out.
     if (values.length > 0) {
-      items.add(new Item(count, Kind.FIELDS, values));
+      items.add(new Item(count, Kind.FIELDS, values, graph.reviewCount()));
     }
   }
 
@@ -120,6 +128,7 @@ final class Tape extends ByteArrayOutputStream {
     requireInStep();
     Item item = items.get(nextItem++);
     Object copy = copiesOnWrite ? item.value() : copy(item.value(), item.kind());
+    mendWhatWasRead();
     settle();
     return copy;
   }
@@ -130,6 +139,7 @@ final class Tape extends ByteArrayOutputStream {
     for (int index = 0; !copiesOnWrite && index < values.length; index++) {
       values[index] = copy(values[index], Kind.OBJECT);
     }
+    mendWhatWasRead();
     settle();
     return values;
   }
@@ -147,7 +157,16 @@ final class Tape extends ByteArrayOutputStream {
     } catch (IllegalAccessException e) {
       throw new IOException(e);
     }
-    settle();
+    mendWhatWasRead();
+  }
+
+  /** A table that was filled during the write may have hashed this object while it was blank. */
+  private void mendWhatWasRead() {
+    int end = nextItem == 0 ? nextReview : items.get(nextItem - 1).reviews();
+    if (end > nextReview) {
+      graph.backlog().tryToMend(nextReview, end);
+      nextReview = end;
+    }
   }
 
   private @Nullable Object[] takeFields() throws IOException {
@@ -169,13 +188,17 @@ final class Tape extends ByteArrayOutputStream {
 
   private @Nullable Object copy(@Nullable Object object, Kind kind) throws IOException {
     try {
-      return kind == Kind.UNSHARED ? graph.copyUnshared(object) : graph.copy(object);
+      Object copy = kind == Kind.UNSHARED ? graph.copyUnshared(object) : graph.copy(object);
+      if (copiesOnWrite) {
+        graph.catchUp();
+      }
+      return copy;
     } catch (Exception failure) {
       throw ShallowOutput.forStream(failure);
     }
   }
 
-  private void settle() throws IOException {
+  void settle() throws IOException {
     try {
       graph.settle();
     } catch (Exception failure) {

@@ -33,6 +33,7 @@ final class TapeInput extends ObjectInputStream {
   @Override
   public void defaultReadObject() throws IOException {
     tape.readFieldsInto(copy);
+    tape.settle();
   }
 
   @Override

@@ -1,7 +1,6 @@
 package dev.larder.internal.copy;
 
 import java.io.Externalizable;
-import java.io.IOException;
 import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Constructor;
 import java.util.List;
@@ -37,34 +36,34 @@ final class TapePlan implements Plan {
   public Object copy(Object original, Graph graph) throws Exception {
     int doubts = graph.doubts();
     // A hook may hold a lock over what it writes, or change it afterwards.
-    boolean onWrite = writesItself && !graph.hints.copiesOnRead();
-    Object copy =
-        levels == null
-            ? copyExternalizable((Externalizable) original, new Tape(graph, null, onWrite), graph)
-            : copyLevels(original, levels, graph, onWrite);
+    boolean onWrite = writesItself && !graph.hints.copiesOnRead(original);
+    Object copy = graph.started(blank.newInstance());
+    if (levels == null) {
+      copyExternalizable((Externalizable) original, (Externalizable) copy, graph, onWrite);
+    } else {
+      copyLevels(original, copy, levels, graph, onWrite);
+    }
     if (graph.doubts() != doubts) {
       Refill.adopt(original, copy, graph);
     }
     return copy;
   }
 
-  @Override
-  public Object copyInCycle(Object original, Graph graph) throws IOException {
-    throw graph.cycleThroughWriter();
-  }
-
-  private Object copyExternalizable(Externalizable original, Tape tape, Graph graph)
-      throws Exception {
+  private static void copyExternalizable(
+      Externalizable original, Externalizable copy, Graph graph, boolean onWrite) throws Exception {
+    Tape tape = new Tape(graph, null, onWrite);
+    graph.beginWriting(original);
     original.writeExternal(new TapeOutput(tape, original));
-    var copy = (Externalizable) graph.started(blank.newInstance());
+    graph.endWriting();
     copy.readExternal(new TapeInput(tape, copy));
     tape.requireInStep();
-    return copy;
   }
 
-  private Object copyLevels(Object original, List<Level> all, Graph graph, boolean onWrite)
+  private static void copyLevels(
+      Object original, Object copy, List<Level> all, Graph graph, boolean onWrite)
       throws Exception {
     Tape[] tapes = new Tape[all.size()];
+    graph.beginWriting(original);
     for (int index = 0; index < tapes.length; index++) {
       Level level = all.get(index);
       tapes[index] = new Tape(graph, level, onWrite);
@@ -74,7 +73,7 @@ final class TapePlan implements Plan {
         Hooks.call(level.writeObject, original, new TapeOutput(tapes[index], original));
       }
     }
-    Object copy = graph.started(blank.newInstance());
+    graph.endWriting();
     for (int index = 0; index < tapes.length; index++) {
       MethodHandle readObject = all.get(index).readObject;
       if (readObject == null) {
@@ -85,6 +84,5 @@ final class TapePlan implements Plan {
       }
       tapes[index].requireInStep();
     }
-    return copy;
   }
 }

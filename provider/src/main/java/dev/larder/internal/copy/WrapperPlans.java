@@ -138,8 +138,10 @@ final class WrapperPlans {
         return StreamPlan.INSTANCE.copy(wrapper, graph);
       }
       Object copy = requireNonNull(copyBacking(wrapper, sight.backing(), graph));
-      return wrap.around(
-          copy, copyType(sight.keyType(), graph), copyType(sight.valueType(), graph));
+      Object wrapped =
+          wrap.around(copy, copyType(sight.keyType(), graph), copyType(sight.valueType(), graph));
+      Frozen.claim(copy, wrapped);
+      return wrapped;
     }
 
     private @Nullable Object copyBacking(Object wrapper, Object backing, Graph graph)

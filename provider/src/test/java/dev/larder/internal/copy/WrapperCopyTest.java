@@ -121,7 +121,7 @@ class WrapperCopyTest {
     Object kept = Copies.COPIER.copyToKeep(original);
     Object read = Copies.COPIER.apply(kept);
 
-    assertThat(Frozen.behind(read)).isNotNull().isSameAs(Frozen.behind(kept));
+    assertThat(Frozen.within(read)).isNotNull().isSameAs(Frozen.behind(kept));
     assertThat(read)
         .isEqualTo(original)
         .hasSameClassAs(original)
