@@ -195,7 +195,7 @@ class StaleValueTest extends OneServer {
     Task.eventually("the deletions", () -> other.getAll(numbered(4).keySet()).isEmpty());
     assertThat(node().remove("k3")).as("on a node that starts now").isFalse();
     through.clear();
-    assertThat(admin.redis.keys("*:e:*")).isEmpty();
+    assertThat(server.list("KEYS", "*:e:*")).isEmpty();
   }
 
   /** Returns a server with what the first has now, and that will hear no more from it. */
