@@ -2,6 +2,7 @@ package dev.larder.internal.tier;
 
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The store behind a cache, which holds every entry as a record at an address. It is called with no
@@ -31,6 +32,11 @@ public interface Tier {
 
   /** Whether other nodes change it too. Such a tier leases its entries, and expires them itself. */
   boolean isShared();
+
+  /** Returns null if its calls can only block, so that they have to be given a thread. */
+  default @Nullable AsyncTier async() {
+    return null;
+  }
 
   /** Fills in each slot's record and deadline. An expired record may still be there. */
   void read(List<Slot> slots);
