@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,24 @@ public interface Cache<K, V> {
    * @throws IllegalStateException if the call would wait for itself, as in the key's own loader
    */
   V get(K key, Callable<? extends V> loader) throws ExecutionException;
+
+  /**
+   * Returns a key's value, computing and storing it if it is missing. It is a load, as in {@link
+   * #get(Object, Callable)}, but the function may return null, and what it throws reaches the
+   * callers unchanged.
+   *
+   * @return the value, or null if the function returned null
+   * @throws UncheckedExecutionException if the load timed out, or was another caller's and failed
+   *     with a checked exception
+   */
+  default @Nullable V getOrCompute(K key, Function<? super K, ? extends @Nullable V> function) {
+    return asMap().computeIfAbsent(key, function);
+  }
+
+  /** Returns a view of the same entries whose calls do not block. */
+  default AsyncCache<K, V> async() {
+    throw new UnsupportedOperationException("Only Larder's own caches have this view");
+  }
 
   /** Returns the entries that are present, in the order of the keys, as an unmodifiable map. */
   Map<K, V> getAllPresent(Iterable<?> keys);
@@ -61,7 +80,10 @@ public interface Cache<K, V> {
    */
   long size();
 
-  /** Returns the total weight of the entries; without a weigher, their number. */
+  /**
+   * Returns the total weight of the entries; without a weigher, their number. Stale values and
+   * remembered absences count here, though not in {@link #size}.
+   */
   long weight();
 
   /** Returns the bound on {@link #weight()}, or {@link Long#MAX_VALUE} if there is none. */
@@ -76,6 +98,11 @@ public interface Cache<K, V> {
 
   /** Returns the statistics so far. They are all zero without {@link CacheBuilder#recordStats}. */
   CacheStats stats();
+
+  /** Returns the counts of refreshes, timeouts, stale hits and absences, as {@link #stats} does. */
+  default LoadStats loadStats() {
+    throw new UnsupportedOperationException("Only Larder's own caches have these counts");
+  }
 
   /**
    * Returns the cache as a map. It never loads, and counts no hits or misses. Its compute methods

@@ -4,11 +4,16 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.larder.internal.engine.Options;
+import dev.larder.internal.engine.segment.Retention;
 import dev.larder.internal.engine.segment.Strength;
 import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
+import dev.larder.internal.expiry.Jitter;
+import dev.larder.internal.expiry.JitteredLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.facade.EntryLifetimes;
+import dev.larder.internal.facade.Loaders;
+import dev.larder.internal.facade.NativeAsyncLoadingCache;
 import dev.larder.internal.facade.NativeCache;
 import dev.larder.internal.facade.NativeLoadingCache;
 import dev.larder.internal.threads.CacheLog;
@@ -21,8 +26,9 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds a {@link Cache} or a {@link LoadingCache}. With no options, the cache is unbounded and its
- * entries never expire. A builder can build any number of independent caches.
+ * Builds a {@link Cache}, a {@link LoadingCache} or an {@link AsyncLoadingCache}. With no options,
+ * the cache is unbounded and its entries never expire. A builder can build any number of
+ * independent caches.
  *
  * <p>Setting an option twice, or two that exclude each other, throws {@link IllegalStateException}.
  * A negative number or duration throws {@link IllegalArgumentException}.
@@ -39,6 +45,11 @@ public final class CacheBuilder<K, V> {
   private @Nullable Duration afterAccess;
   private @Nullable BiFunction<? super K, ? super V, Duration> perEntry;
   private @Nullable Duration refresh;
+  private @Nullable Duration staleIfError;
+  private @Nullable Duration loadTimeout;
+  private @Nullable Duration cacheAbsent;
+  private @Nullable Double jitter;
+  private @Nullable Integer refreshBatchSize;
   private @Nullable Strength keys;
   private @Nullable Strength values;
   private @Nullable RemovalListener<? super K, ? super V> listener;
@@ -187,6 +198,57 @@ public final class CacheBuilder<K, V> {
   }
 
   /**
+   * Has refreshes that fall due together go to the loader's {@code loadAll}, so many at a time. It
+   * needs {@link #refreshAfterWrite(Duration)}.
+   */
+  public CacheBuilder<K, V> refreshBatchSize(int keyCount) {
+    checkAtLeast(1, keyCount, "refreshBatchSize");
+    refreshBatchSize = once(refreshBatchSize, keyCount, "refreshBatchSize");
+    return this;
+  }
+
+  /**
+   * Keeps a value for this long after it has expired, for a read whose load fails or times out. The
+   * source is then asked again at growing intervals. It needs a lifetime.
+   */
+  public CacheBuilder<K, V> staleIfError(Duration duration) {
+    staleIfError = once(staleIfError, positive(duration, "staleIfError"), "staleIfError");
+    return this;
+  }
+
+  /**
+   * Fails a load that takes longer, with a {@link java.util.concurrent.TimeoutException} as the
+   * cause. A loader that blocks then runs on another thread, without the caller's thread-locals.
+   */
+  public CacheBuilder<K, V> loadTimeout(Duration duration) {
+    loadTimeout = once(loadTimeout, positive(duration, "loadTimeout"), "loadTimeout");
+    return this;
+  }
+
+  /** Does not load a key again for this long after a load has found no value for it. */
+  public CacheBuilder<K, V> cacheAbsent(Duration duration) {
+    cacheAbsent = once(cacheAbsent, positive(duration, "cacheAbsent"), "cacheAbsent");
+    return this;
+  }
+
+  private static Duration positive(Duration duration, String option) {
+    if (requireNonNull(duration, option).isNegative() || duration.isZero()) {
+      throw new IllegalArgumentException(option + " must be above zero, not " + duration);
+    }
+    return duration;
+  }
+
+  /**
+   * Shortens each lifetime after a write, and each age for a refresh, at random.
+   *
+   * @param share the most that is taken off, from 0 to below 1: 0.1 for 10%
+   */
+  public CacheBuilder<K, V> expiryJitter(double share) {
+    jitter = once(jitter, Jitter.checked(share), "expiryJitter");
+    return this;
+  }
+
+  /**
    * Holds keys weakly, and <b>compares them by identity</b>. A value that refers to its own key
    * keeps the entry alive, unless values are weak too.
    */
@@ -240,7 +302,7 @@ public final class CacheBuilder<K, V> {
 
   /**
    * Leaves reclaiming to ordinary calls and {@link Cache#cleanUp}. Such a cache starts no thread,
-   * except to refresh.
+   * except to refresh, to time a load out, or for an asynchronous call that has to wait.
    */
   public CacheBuilder<K, V> withoutTimer() {
     checkState(timer == null, "withoutTimer cannot be used with timer");
@@ -263,8 +325,21 @@ public final class CacheBuilder<K, V> {
   /** Builds a cache that loads what it lacks. */
   public <K1 extends K, V1 extends V> LoadingCache<K1, V1> build(
       CacheLoader<? super K1, V1> loader) {
-    return new NativeLoadingCache<>(
-        this.<K1, V1>options(), listener, requireNonNull(loader, "loader"));
+    checkBatches(Loaders.hasLoadAll(requireNonNull(loader, "loader")));
+    return new NativeLoadingCache<>(this.<K1, V1>options(), listener, loader);
+  }
+
+  /** Builds a cache that loads what it lacks, and whose calls do not block. */
+  public <K1 extends K, V1 extends V> AsyncLoadingCache<K1, V1> buildAsync(
+      AsyncCacheLoader<? super K1, V1> loader) {
+    checkBatches(Loaders.hasAsyncLoadAll(requireNonNull(loader, "loader")));
+    return NativeAsyncLoadingCache.of(this.<K1, V1>options(), listener, loader);
+  }
+
+  private void checkBatches(boolean hasLoadAll) {
+    checkState(
+        refreshBatchSize == null || refresh == null || hasLoadAll,
+        "refreshBatchSize needs a loader that overrides loadAll");
   }
 
   private <K1 extends K, V1 extends V> Options<K1, V1> options() {
@@ -288,6 +363,7 @@ public final class CacheBuilder<K, V> {
             ? new EntryLifetimes<>(perEntry)
             : FixedLifetimes.after(nanosOrForever(afterWrite), nanosOrForever(afterAccess));
     options.refreshAfter = nanosOrForever(refresh);
+    addLoading(options);
     options.weakKeys = keys != null;
     options.values = requireNonNullElse(values, options.values);
     options.ticker = ticker == null ? options.ticker : ticker::read;
@@ -297,6 +373,22 @@ public final class CacheBuilder<K, V> {
     }
     options.counting = recordStats;
     return options;
+  }
+
+  private void addLoading(Options<?, ?> options) {
+    options.expectsValues = true;
+    options.retention = Retention.of(staleIfError, cacheAbsent);
+    options.loadTimeout = nanosOrForever(loadTimeout);
+    options.jitter = requireNonNullElse(jitter, options.jitter);
+    options.refreshBatch = requireNonNullElse(refreshBatchSize, options.refreshBatch);
+    checkState(
+        staleIfError == null || !options.lifetimes.isEternal(),
+        "staleIfError needs a lifetime: expireAfterWrite, expireAfterAccess or expireAfter");
+    checkState(
+        options.jitter == 0 || refresh != null || JitteredLifetimes.affects(options.lifetimes),
+        "expiryJitter needs a time to shorten: expireAfterWrite, expireAfter or refreshAfterWrite");
+    checkState(
+        refreshBatchSize == null || refresh != null, "refreshBatchSize needs refreshAfterWrite");
   }
 
   private static long nanosOrForever(@Nullable Duration duration) {

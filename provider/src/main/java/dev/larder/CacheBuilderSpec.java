@@ -12,9 +12,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <ul>
  *   <li>Numbers: {@code initialCapacity}, {@code concurrencyLevel}, {@code maximumSize}, {@code
- *       maximumWeight}
+ *       maximumWeight}, {@code refreshBatchSize}
  *   <li>Durations, a whole number and {@code d}, {@code h}, {@code m} or {@code s}: {@code
- *       expireAfterWrite}, {@code expireAfterAccess}, {@code refreshAfterWrite}
+ *       expireAfterWrite}, {@code expireAfterAccess}, {@code refreshAfterWrite}, {@code
+ *       staleIfError}, {@code loadTimeout}, {@code cacheAbsent}
+ *   <li>{@code expiryJitter}: a percentage, such as {@code 10%}
  *   <li>Flags, with no value: {@code weakKeys}, {@code weakValues}, {@code softValues}, {@code
  *       recordStats}
  *   <li>{@code evictionPolicy}: {@code adaptive}, {@code lru}, {@code lfu} or {@code fifo}
@@ -65,9 +67,17 @@ public final class CacheBuilderSpec {
     String value = parts.length == 1 ? "" : parts[1].strip();
     Object parsed =
         switch (name) {
-          case "initialCapacity", "concurrencyLevel" -> Math.toIntExact(number(value));
+          case "initialCapacity", "concurrencyLevel", "refreshBatchSize" ->
+              Math.toIntExact(number(value));
           case "maximumSize", "maximumWeight" -> Long.valueOf(number(value));
-          case "expireAfterWrite", "expireAfterAccess", "refreshAfterWrite" -> duration(value);
+          case "expireAfterWrite",
+              "expireAfterAccess",
+              "refreshAfterWrite",
+              "staleIfError",
+              "loadTimeout",
+              "cacheAbsent" ->
+              duration(value);
+          case "expiryJitter" -> share(value);
           case "evictionPolicy" -> policy(value);
           case "weakKeys", "weakValues", "softValues", "recordStats" -> {
             check(parts.length == 1, "it takes no value");
@@ -96,6 +106,11 @@ public final class CacheBuilderSpec {
     return Duration.ofNanos(unit.toNanos(amount));
   }
 
+  private static Double share(String value) {
+    check(value.matches("\\d{1,2}(\\.\\d+)?%"), "expected a percentage below 100, such as 10%");
+    return Double.parseDouble(value.replace("%", "")) / 100;
+  }
+
   private static EvictionPolicy policy(String value) {
     check(value.matches("(?i)adaptive|lru|lfu|fifo"), "expected adaptive, lru, lfu or fifo");
     return EvictionPolicy.valueOf(value.toUpperCase(Locale.ROOT));
@@ -118,6 +133,11 @@ public final class CacheBuilderSpec {
             case "expireAfterWrite" -> builder.expireAfterWrite((Duration) value);
             case "expireAfterAccess" -> builder.expireAfterAccess((Duration) value);
             case "refreshAfterWrite" -> builder.refreshAfterWrite((Duration) value);
+            case "staleIfError" -> builder.staleIfError((Duration) value);
+            case "loadTimeout" -> builder.loadTimeout((Duration) value);
+            case "cacheAbsent" -> builder.cacheAbsent((Duration) value);
+            case "expiryJitter" -> builder.expiryJitter((Double) value);
+            case "refreshBatchSize" -> builder.refreshBatchSize((Integer) value);
             case "evictionPolicy" -> builder.evictionPolicy((EvictionPolicy) value);
             case "weakKeys" -> builder.weakKeys();
             case "weakValues" -> builder.weakValues();

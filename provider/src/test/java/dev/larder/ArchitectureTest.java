@@ -39,7 +39,8 @@ class ArchitectureTest {
           entry("mutation", "segment claims notices " + BELOW_THE_ENGINE),
           entry("tiering", "mutation segment claims notices tier " + BELOW_THE_ENGINE),
           entry("loading", "mutation segment claims notices " + BELOW_THE_ENGINE),
-          entry("engine", "loading tiering mutation segment notices tier " + BELOW_THE_ENGINE),
+          entry(
+              "engine", "loading tiering mutation segment claims notices tier " + BELOW_THE_ENGINE),
           entry("tier", "javax.cache jcache-api threads"),
           entry("api", "facade engine segment eviction expiry threads"),
           entry(
@@ -53,8 +54,8 @@ class ArchitectureTest {
           entry(
               "jcache",
               "javax.cache api jcache-api engine eviction expiry threads stats copy events management"
-                  + " settings ehcache node tier loading tiering mutation segment claims notices"),
-          entry("jcache-api", "javax.cache api jcache settings tier"));
+                  + " facade settings ehcache node tier loading tiering mutation segment claims notices"),
+          entry("jcache-api", "javax.cache api jcache settings tier expiry"));
 
   @Test
   void dependenciesPointOneWay() {

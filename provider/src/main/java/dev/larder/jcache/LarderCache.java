@@ -1,5 +1,6 @@
 package dev.larder.jcache;
 
+import dev.larder.AsyncCache;
 import java.time.Duration;
 import java.util.function.Function;
 import javax.cache.Cache;
@@ -60,6 +61,14 @@ public interface LarderCache<K, V> extends Cache<K, V> {
    * @return the value, or null if the function returned null
    */
   @Nullable V getOrCompute(K key, Function<? super K, ? extends @Nullable V> function);
+
+  /**
+   * Returns a view of the same entries whose calls do not block, with a tier or a writer either.
+   * Its {@code getIfPresent} does not read through.
+   */
+  default AsyncCache<K, V> async() {
+    throw new UnsupportedOperationException("Only Larder's own caches have this view");
+  }
 
   /** Reclaims expired entries now, and fires their events. */
   void cleanUp();

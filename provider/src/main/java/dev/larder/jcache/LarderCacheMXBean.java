@@ -54,4 +54,29 @@ public interface LarderCacheMXBean {
 
   /** Does what {@link LarderCache#flush} does. */
   void flush();
+
+  /** Returns how many of the misses were answered with an expired value. */
+  default long getStaleHits() {
+    return 0;
+  }
+
+  /** Returns how many of the misses were answered with a remembered absence. */
+  default long getAbsentHits() {
+    return 0;
+  }
+
+  /** Returns how many of the load failures were timeouts. */
+  default long getLoadTimeouts() {
+    return 0;
+  }
+
+  /** Returns how many keys were reloaded in the background. */
+  default long getRefreshes() {
+    return 0;
+  }
+
+  /** Returns for how many keys that has failed. */
+  default long getRefreshFailures() {
+    return 0;
+  }
 }

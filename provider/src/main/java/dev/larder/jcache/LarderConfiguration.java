@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.EvictionPolicy;
 import dev.larder.Ticker;
 import dev.larder.Weigher;
+import dev.larder.internal.expiry.Jitter;
 import dev.larder.internal.tier.AllowedClasses;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -12,6 +13,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledExecutorService;
@@ -40,6 +42,11 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Duration refreshAfterWrite;
   private @Nullable Duration expireAfterWrite;
   private @Nullable Duration expireAfterAccess;
+  private @Nullable Duration staleIfError;
+  private @Nullable Duration loadTimeout;
+  private @Nullable Duration cacheAbsent;
+  private double expiryJitter;
+  private @Nullable Integer refreshBatchSize;
   private boolean coarseClock;
   private @Nullable Copier copier;
   private @Nullable Codec codec;
@@ -76,6 +83,11 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       refreshAfterWrite = other.refreshAfterWrite;
       expireAfterWrite = other.expireAfterWrite;
       expireAfterAccess = other.expireAfterAccess;
+      staleIfError = other.staleIfError;
+      loadTimeout = other.loadTimeout;
+      cacheAbsent = other.cacheAbsent;
+      expiryJitter = other.expiryJitter;
+      refreshBatchSize = other.refreshBatchSize;
       coarseClock = other.coarseClock;
       copier = other.copier;
       codec = other.codec;
@@ -183,10 +195,78 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
    * finds nothing removes the entry. Null means never.
    */
   public LarderConfiguration<K, V> setRefreshAfterWrite(@Nullable Duration age) {
-    if (age != null && (age.isNegative() || age.isZero())) {
-      throw new IllegalArgumentException("The age for a refresh must be positive: " + age);
-    }
+    checkPositive(age, "The age for a refresh");
     return change(() -> refreshAfterWrite = age);
+  }
+
+  /** Returns how many refreshes go to the loader together, if they do. */
+  public OptionalInt getRefreshBatchSize() {
+    return refreshBatchSize == null ? OptionalInt.empty() : OptionalInt.of(refreshBatchSize);
+  }
+
+  /**
+   * Has refreshes that fall due together go to the loader's {@code loadAll}, so many at a time.
+   * Null means each alone, to {@code load}.
+   */
+  public LarderConfiguration<K, V> setRefreshBatchSize(@Nullable Integer keys) {
+    if (keys != null && keys < 1) {
+      throw new IllegalArgumentException("The refresh-batch-size must be at least 1: " + keys);
+    }
+    return change(() -> refreshBatchSize = keys);
+  }
+
+  /** Returns for how long after its expiry a value may be served, if it may. */
+  public Optional<Duration> getStaleIfError() {
+    return Optional.ofNullable(staleIfError);
+  }
+
+  /**
+   * Keeps a value for this long after it has expired, for a read whose load fails or times out. The
+   * source is then asked again at growing intervals. It needs a lifetime. Null means not at all.
+   */
+  public LarderConfiguration<K, V> setStaleIfError(@Nullable Duration duration) {
+    checkPositive(duration, "The stale-if-error");
+    return change(() -> staleIfError = duration);
+  }
+
+  /** Returns how long a load may take, if there is a limit. */
+  public Optional<Duration> getLoadTimeout() {
+    return Optional.ofNullable(loadTimeout);
+  }
+
+  /**
+   * Fails a load that takes longer, with a {@link java.util.concurrent.TimeoutException} as the
+   * cause. A loader that blocks then runs on another thread, without the caller's thread-locals.
+   * Null means no limit.
+   */
+  public LarderConfiguration<K, V> setLoadTimeout(@Nullable Duration duration) {
+    checkPositive(duration, "The load-timeout");
+    return change(() -> loadTimeout = duration);
+  }
+
+  /** Returns for how long it is remembered that the source lacks a key, if it is. */
+  public Optional<Duration> getCacheAbsent() {
+    return Optional.ofNullable(cacheAbsent);
+  }
+
+  /** Does not load a key again for this long after a load has found nothing. Null means at once. */
+  public LarderConfiguration<K, V> setCacheAbsent(@Nullable Duration duration) {
+    checkPositive(duration, "The cache-absent");
+    return change(() -> cacheAbsent = duration);
+  }
+
+  /** Returns the share by which lifetimes may be shortened; 0 by default. */
+  public double getExpiryJitter() {
+    return expiryJitter;
+  }
+
+  /**
+   * Shortens each lifetime after a write, and each age for a refresh, at random.
+   *
+   * @param share the most that is taken off, from 0 to below 1: 0.1 for 10%
+   */
+  public LarderConfiguration<K, V> setExpiryJitter(double share) {
+    return change(() -> expiryJitter = Jitter.checked(share));
   }
 
   /** Returns the copier, if values are not copied as serialization would. */
@@ -486,6 +566,11 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         refreshAfterWrite,
         expireAfterWrite,
         expireAfterAccess,
+        staleIfError,
+        loadTimeout,
+        cacheAbsent,
+        expiryJitter,
+        refreshBatchSize,
         coarseClock,
         copier,
         codec,
@@ -509,6 +594,12 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private static void checkBound(long bound, String kind) {
     if (bound < 0) {
       throw new IllegalArgumentException("The maximum " + kind + " cannot be negative: " + bound);
+    }
+  }
+
+  private static void checkPositive(@Nullable Duration duration, String what) {
+    if (duration != null && (duration.isNegative() || duration.isZero())) {
+      throw new IllegalArgumentException(what + " must be positive: " + duration);
     }
   }
 

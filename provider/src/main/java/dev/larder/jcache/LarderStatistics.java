@@ -21,4 +21,29 @@ public interface LarderStatistics extends CacheStatisticsMXBean {
 
   /** Returns how many of the hits the disk or Redis answered, rather than the heap. */
   long getTierHits();
+
+  /** Returns how many of the misses were answered with an expired value. */
+  default long getStaleHits() {
+    return 0;
+  }
+
+  /** Returns how many of the misses were answered with a remembered absence. */
+  default long getAbsentHits() {
+    return 0;
+  }
+
+  /** Returns how many of the load failures were timeouts. */
+  default long getLoadTimeouts() {
+    return 0;
+  }
+
+  /** Returns how many keys were reloaded in the background. */
+  default long getRefreshes() {
+    return 0;
+  }
+
+  /** Returns for how many keys that has failed. */
+  default long getRefreshFailures() {
+    return 0;
+  }
 }

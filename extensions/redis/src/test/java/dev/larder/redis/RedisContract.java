@@ -31,10 +31,12 @@ abstract class RedisContract extends TierContract {
   @Override
   protected void elapse(Duration duration) {
     super.elapse(duration);
-    for (RedisProcess master : masters()) {
-      for (String key : master.list("KEYS", "*:e:*")) {
-        master.require("EVAL", AGE, 1, key, duration.toMillis());
-      }
+    masters().forEach(master -> age(master, duration));
+  }
+
+  static void age(RedisProcess master, Duration duration) {
+    for (String key : master.list("KEYS", "*:e:*")) {
+      master.require("EVAL", AGE, 1, key, duration.toMillis());
     }
   }
 

@@ -3,9 +3,13 @@ package dev.larder.internal.engine;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.loading.BulkLoads;
+import dev.larder.internal.engine.loading.Fallbacks;
 import dev.larder.internal.engine.loading.LoadSteps;
 import dev.larder.internal.engine.loading.Refresher;
+import dev.larder.internal.engine.loading.Retries;
 import dev.larder.internal.engine.loading.SingleLoads;
+import dev.larder.internal.engine.loading.SourceCalls;
+import dev.larder.internal.engine.loading.Timeouts;
 import dev.larder.internal.engine.mutation.Batch;
 import dev.larder.internal.engine.mutation.Commit;
 import dev.larder.internal.engine.mutation.LatchRoute;
@@ -28,6 +32,8 @@ import dev.larder.internal.engine.tiering.TierWrites;
 import dev.larder.internal.eviction.Marks;
 import dev.larder.internal.eviction.Order;
 import dev.larder.internal.eviction.Pace;
+import dev.larder.internal.expiry.Jitter;
+import dev.larder.internal.expiry.JitteredLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
@@ -36,10 +42,12 @@ import dev.larder.internal.stats.Counters;
 import dev.larder.internal.table.Bins;
 import dev.larder.internal.table.Keyed;
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.threads.Relay;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +62,8 @@ public final class Engine<K, V> {
   private final LatchRoute<K, V> latches;
   private final Pipeline<K, V> pipeline;
   private final Batch<K, V> batch;
+  private final LoadSteps<K, V> steps;
+  private final @Nullable Timeouts timeouts;
   private final SingleLoads<K, V> singleLoads;
   private final BulkLoads<K, V> bulkLoads;
   private final @Nullable Refresher<K, V> refresher;
@@ -71,13 +81,25 @@ public final class Engine<K, V> {
 
   public Engine(Options<K, V> options) {
     CacheLog log = new CacheLog(options.name);
-    lifetimes = options.lifetimes;
+    Jitter jitter = options.jitter == 0 ? Jitter.NONE : new Jitter(options.jitter);
+    lifetimes =
+        options.jitter == 0
+            ? options.lifetimes
+            : new JitteredLifetimes<>(options.lifetimes, jitter);
+    Relay relay = new Relay(options.workers);
     readsMoveDeadlines = lifetimes.movesOnRead();
     readsRefresh = options.refreshAfter != Lifetimes.FOREVER;
     clock = new Clock(options.ticker, options.coarseClock);
     Counters counters = new Counters();
     counters.setEnabled(options.counting);
-    heap = new Heap<>(options.bound(), options.format(), clock, counters, new Audience<>(log));
+    heap =
+        new Heap<>(
+            options.bound(),
+            options.format(),
+            options.heapRetention(),
+            clock,
+            counters,
+            new Audience<>(log));
     pace = heap.pace;
     if (heap.order == Order.ADAPTIVE && !heap.format.usesReferences()) {
       heap.bins.publishTo(array -> quickBins = array);
@@ -96,9 +118,12 @@ public final class Engine<K, V> {
                 evictor,
                 preparation,
                 lifetimes,
-                requireNonNull(options.records),
-                options.keepsUnserializable,
-                options.tier);
+                relay,
+                new TierEntries.Setup<>(
+                    options.tier,
+                    requireNonNull(options.records),
+                    options.keepsUnserializable,
+                    options.retention));
     TierWrites<K, V> tierWrites =
         tiered == null ? null : new TierWrites<>(tiered, writesThrough, log);
     TierSteps<K, V> tier = tierWrites == null ? TierSteps.none(commit) : tierWrites;
@@ -106,7 +131,20 @@ public final class Engine<K, V> {
     pipeline = new Pipeline<>(heap, upkeep, preparation, commit, latches, tier, options.writer);
     batch = new Batch<>(heap.audience, pipeline, tier, options.writer, this::peek);
 
-    var steps = new LoadSteps<>(heap, preparation, pipeline, tier, options.name);
+    timeouts =
+        options.loadTimeout == Lifetimes.FOREVER
+            ? null
+            : new Timeouts(
+                options.loadTimeout,
+                options.ticker == Clock.SYSTEM ? null : clock::now,
+                counters,
+                relay,
+                log);
+    Retries retries = options.backsOff() ? new Retries(clock, log) : null;
+    var calls = new SourceCalls(counters, options.name, options.expectsValues, timeouts, retries);
+    Fallbacks<K, V> fallbacks =
+        options.retention.stale() == 0 ? null : new Fallbacks<>(heap, requireNonNull(retries));
+    steps = new LoadSteps<>(heap, preparation, pipeline, tier, calls, fallbacks, relay);
     singleLoads = new SingleLoads<>(steps);
     bulkLoads = new BulkLoads<>(steps, pipeline, options.keepsExtras ? heap.watchers : null);
     refresher =
@@ -116,13 +154,13 @@ public final class Engine<K, V> {
                 heap,
                 steps,
                 options.reloader,
-                options.refreshAfter,
+                new Refresher.Plan(options.refreshAfter, jitter, options.refreshBatch),
                 options.workers.newShare(),
                 log);
     backing =
         tiered == null || tierWrites == null
             ? new Backing.None<>(heap, writesThrough)
-            : new TierBacking<>(tiered, tierWrites, pipeline, upkeep, this::refreshIfDue);
+            : new TierBacking<>(tiered, tierWrites, pipeline, upkeep, new TierHits());
   }
 
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
@@ -164,20 +202,28 @@ public final class Engine<K, V> {
 
   /** Returns the live value of a key, starting from the node that was found for it. */
   private @Nullable V valueOf(@Nullable Node found, K key, ReadDepth depth, boolean willLoad) {
+    return valueOf(found, key, depth, willLoad, /* more= */ false);
+  }
+
+  /** With {@code more}, other keys are read too, and their refreshes may go together. */
+  private @Nullable V valueOf(
+      @Nullable Node found, K key, ReadDepth depth, boolean willLoad, boolean more) {
     for (Node node = found; node != null; node = heap.find(node.hash, key)) {
       // The order of these reads matters: a writer stores the value before the deadline.
       long deadline = TimedNode.deadlineOf(node);
       V value = heap.format.valueOf(node);
       long now = node instanceof TimedNode ? clock.nowForRead() : 0;
       if (value == null || (deadline <= now && deadline != TimedNode.NEVER)) {
-        if (willLoad && heap.audience.isEmpty() && TimedNode.deadlineOf(node) == deadline) {
+        boolean leftBe = depth == ReadDepth.GLANCE || (willLoad && heap.audience.isEmpty());
+        if (leftBe && TimedNode.deadlineOf(node) == deadline) {
           return null;
         }
         upkeep.review(node);
       } else if (depth == ReadDepth.PEEK) {
         return value;
-      } else if (!readsMoveDeadlines || moveDeadline((TimedNode) node, deadline, now, key, value)) {
-        return depth == ReadDepth.USE ? use(node, key, value, now) : value;
+      } else if (!readsMoveDeadlines
+          || moveDeadline((TimedNode) node, deadline, now, key, value, depth)) {
+        return depth == ReadDepth.VISIT ? value : use(node, key, value, now, more);
       }
     }
     return null;
@@ -187,7 +233,8 @@ public final class Engine<K, V> {
    * Returns false if another thread changed the deadline first. A later deadline is noticed when
    * the wheel meets the old one, but an earlier one has to be filed now.
    */
-  private boolean moveDeadline(TimedNode node, long seen, long now, K key, V value) {
+  private boolean moveDeadline(
+      TimedNode node, long seen, long now, K key, V value, ReadDepth depth) {
     long lifetime = lifetimes.onRead(node, key, value);
     if (lifetime == Lifetimes.KEEP) {
       return true;
@@ -197,7 +244,7 @@ public final class Engine<K, V> {
     if (wanted >= seen && wanted - seen <= clock.slack(lifetime)) {
       return true;
     }
-    long deadline = backing.moveDeadline(node, seen, wanted);
+    long deadline = backing.moveDeadline(node, seen, wanted, depth);
     if (deadline != seen && !node.compareAndSetDeadline(seen, deadline)) {
       return false;
     }
@@ -207,27 +254,89 @@ public final class Engine<K, V> {
     return true;
   }
 
-  private V use(Node node, K key, V value, long now) {
+  private V use(Node node, K key, V value, long now, boolean more) {
     heap.noteHit(node);
     V refreshed =
-        readsRefresh ? requireNonNull(refresher).refreshIfDue((FullNode) node, key, now) : null;
+        readsRefresh
+            ? requireNonNull(refresher).refreshIfDue((FullNode) node, key, now, more)
+            : null;
     return refreshed != null ? refreshed : value;
   }
 
-  private void refreshIfDue(FullNode node, K key) {
-    if (readsRefresh) {
-      requireNonNull(refresher).refreshIfDue(node, key, clock.now());
+  /** Refreshes what a read finds in the tier. */
+  private final class TierHits implements TierBacking.Hits<K> {
+    @Override
+    public void found(FullNode entry, K key) {
+      refreshIfDue(entry, key, /* more= */ true);
     }
+
+    @Override
+    public void done() {
+      sendRefreshes();
+    }
+  }
+
+  private void refreshIfDue(FullNode node, K key, boolean more) {
+    if (readsRefresh) {
+      requireNonNull(refresher).refreshIfDue(node, key, clock.now(), more);
+    }
+  }
+
+  /** As {@link #read}, for a cache with no tier. {@link #sendRefreshes} must follow the last. */
+  public @Nullable V readAmongOthers(K key) {
+    if (!readsRefresh) {
+      return read(key);
+    }
+    int hash = heap.format.hash(key);
+    V value =
+        valueOf(heap.find(hash, key), key, ReadDepth.USE, /* willLoad= */ false, /* more= */ true);
+    upkeep.afterRead();
+    if (value == null) {
+      heap.noteMiss(hash);
+    }
+    return value;
+  }
+
+  /** Lets the refreshes that some reads have found due run together. */
+  public void sendRefreshes() {
+    if (readsRefresh) {
+      requireNonNull(refresher).sendBatches();
+    }
+  }
+
+  /** Reads a key from the heap alone, and leaves to other threads whatever might block. */
+  @SuppressWarnings("unchecked") // as in read
+  public @Nullable V glance(K key) {
+    @Nullable Keyed[] quick = quickBins;
+    int hash = quick == null ? heap.format.hash(key) : NodeFormat.mix(key.hashCode());
+    Node found = quick == null ? null : (Node) Bins.findQuickly(quick, hash, key);
+    if (found != null && found.getClass() == Node.class) {
+      Marks.use(found, pace);
+      return (V) found.valueVolatile();
+    }
+    return valueOf(
+        found != null ? found : heap.find(hash, key), key, ReadDepth.GLANCE, /* willLoad= */ false);
+  }
+
+  private List<@Nullable V> readFromHeap(List<K> keys, ReadDepth depth) {
+    List<@Nullable V> values = new ArrayList<>(keys.size());
+    try {
+      for (K key : keys) {
+        Node node = heap.find(heap.format.hash(key), key);
+        values.add(valueOf(node, key, depth, /* willLoad= */ false, /* more= */ true));
+        if (depth == ReadDepth.USE) {
+          upkeep.afterRead();
+        }
+      }
+    } finally {
+      sendRefreshes();
+    }
+    return values;
   }
 
   /** Reads some keys, asking a tier once for all that the heap lacks. The lists are in step. */
   public List<@Nullable V> readAll(List<K> keys) {
-    List<@Nullable V> values = new ArrayList<>(keys.size());
-    for (K key : keys) {
-      Node node = heap.find(heap.format.hash(key), key);
-      values.add(valueOf(node, key, ReadDepth.USE, /* willLoad= */ false));
-      upkeep.afterRead();
-    }
+    List<@Nullable V> values = readFromHeap(keys, ReadDepth.USE);
     backing.readMissing(keys, values);
     for (int index = 0; index < keys.size(); index++) {
       if (values.get(index) == null) {
@@ -274,7 +383,7 @@ public final class Engine<K, V> {
   public <M extends Mutation<K, V>> M mutate(M mutation) {
     pipeline.mutate(mutation);
     if (mutation.isRead() && mutation.seen instanceof FullNode node) {
-      refreshIfDue(node, mutation.key);
+      refreshIfDue(node, mutation.key, /* more= */ false);
     }
     return mutation;
   }
@@ -286,7 +395,7 @@ public final class Engine<K, V> {
 
   /** Reloads a key in the background, unless it is being loaded. */
   public void refresh(K key) {
-    requireNonNull(refresher).refresh(key, null);
+    requireNonNull(refresher).refresh(key);
   }
 
   /** Changes the bound, which holds when this returns. */
@@ -297,8 +406,17 @@ public final class Engine<K, V> {
     evictor.resize(maximum);
   }
 
-  /** Reclaims every dead entry now. */
+  /** Makes the asynchronous calls of a view, of which a cache must have only one. */
+  public AsyncCalls<K, V> newAsyncCalls(UnaryOperator<V> handOut) {
+    return new AsyncCalls<>(
+        heap, backing, pipeline, steps, keys -> readFromHeap(keys, ReadDepth.GLANCE), handOut);
+  }
+
+  /** Reclaims every dead entry now, and gives up every load that is overdue. */
   public void cleanUp() {
+    if (timeouts != null) {
+      timeouts.check();
+    }
     upkeep.sweep();
   }
 

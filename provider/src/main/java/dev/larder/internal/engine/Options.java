@@ -6,6 +6,7 @@ import dev.larder.internal.engine.mutation.SystemOfRecord;
 import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.NodeFormat;
+import dev.larder.internal.engine.segment.Retention;
 import dev.larder.internal.engine.segment.Strength;
 import dev.larder.internal.eviction.Order;
 import dev.larder.internal.expiry.FixedLifetimes;
@@ -50,6 +51,21 @@ public final class Options<K, V> {
   /** Whether a bulk load also stores entries that it did not ask for. */
   public boolean keepsExtras;
 
+  /** Whether a load that finds nothing counts as a failure. */
+  public boolean expectsValues;
+
+  /** Stale values and absences. */
+  public Retention retention = Retention.NONE;
+
+  /** In nanoseconds. */
+  public long loadTimeout = Lifetimes.FOREVER;
+
+  /** The share by which lifetimes after a write and refresh intervals may be shortened. */
+  public double jitter;
+
+  /** With 0, each key is refreshed alone. */
+  public int refreshBatch;
+
   /** Needed for any refresh. */
   public @Nullable Reloader<K, V> reloader;
 
@@ -80,6 +96,16 @@ public final class Options<K, V> {
 
   /** Without one, upkeep rides on ordinary calls. */
   public @Nullable ScheduledExecutorService timer = Background.timer();
+
+  /** Without these settings a failed refresh is tried again by the next read, as in Guava. */
+  boolean backsOff() {
+    return retention.stale() > 0 || loadTimeout != Lifetimes.FOREVER || refreshBatch > 0;
+  }
+
+  /** With a tier, the stale values are there. */
+  Retention heapRetention() {
+    return tier == null || retention.isNone() ? retention : new Retention(0, retention.absent());
+  }
 
   Heap.Bound bound() {
     int wanted = 2 * Math.min(MOST_SEGMENTS, concurrencyLevel) - 1;

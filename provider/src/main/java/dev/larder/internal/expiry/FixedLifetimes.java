@@ -42,6 +42,11 @@ public record FixedLifetimes<K, V>(long create, long update, long read, long lim
   }
 
   @Override
+  public boolean updatesLikeCreations() {
+    return isEternal() || (create == update && create > 0);
+  }
+
+  @Override
   public boolean isCustom() {
     return false;
   }

@@ -31,6 +31,16 @@ public interface Lifetimes<K, V> {
     return entry == null || entry.hasOwnLifetime() ? onCreate(key, value) : onUpdate(key, value);
   }
 
+  /** Returns the lifetime of a value that was put with one of its own. */
+  default long given(long lifetime) {
+    return lifetime;
+  }
+
+  /** Whether a write gives some time to live, and the same whether or not the key was present. */
+  default boolean updatesLikeCreations() {
+    return false;
+  }
+
   /** Whether no write gets a lifetime of zero, as far as that is known beforehand. */
   default boolean outlastsWrites() {
     return false;
@@ -56,11 +66,16 @@ public interface Lifetimes<K, V> {
     return FOREVER;
   }
 
+  /** As {@link #limitAfterWrite()}, for one entry. */
+  default long limitAfterWrite(FullNode entry) {
+    return limitAfterWrite();
+  }
+
   /** Returns the deadline that a read gives a node, within {@link #limitAfterWrite}. */
   default long afterRead(TimedNode node, long now, long lifetime) {
     long deadline = deadline(now, lifetime);
     return node instanceof FullNode full
-        ? Math.min(deadline, deadline(full.writtenAtVolatile(), limitAfterWrite()))
+        ? Math.min(deadline, deadline(full.writtenAtVolatile(), limitAfterWrite(full)))
         : deadline;
   }
 

@@ -2,8 +2,10 @@ package dev.larder.internal.facade;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.AsyncCache;
 import dev.larder.Cache;
 import dev.larder.CacheStats;
+import dev.larder.LoadStats;
 import dev.larder.RemovalListener;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.Options;
@@ -21,6 +23,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentMap;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Cache} on the engine. */
@@ -28,6 +31,9 @@ public class NativeCache<K, V> implements Cache<K, V> {
   final Engine<K, V> engine;
   private final Counters counters;
   private final MapView<K, V> map;
+
+  /** Made on demand, under a monitor that the application cannot take. */
+  private volatile @Nullable AsyncCache<K, V> async;
 
   public NativeCache(
       Options<K, V> options, @Nullable RemovalListener<? super K, ? super V> listener) {
@@ -65,18 +71,48 @@ public class NativeCache<K, V> implements Cache<K, V> {
 
   final V load(K key, Source<K, V> source, boolean missNoted) throws ExecutionException {
     try {
-      V value;
-      // Null comes only from joining another thread's bulk load that left this key out.
-      do {
-        value =
-            engine
-                .singleLoads()
-                .load(key, missed -> LoadErrors.nonNull(source.load(missed), missed), missNoted);
-      } while (value == null);
+      V value = engine.singleLoads().load(key, source, missNoted);
+      if (value == null) {
+        throw LoadErrors.nullResult(key);
+      }
       return value;
     } catch (LoadFailure failure) {
       throw LoadErrors.translate(failure.reason());
     }
+  }
+
+  @Override
+  public final @Nullable V getOrCompute(
+      K key, Function<? super K, ? extends @Nullable V> function) {
+    requireNonNull(function, "function");
+    V value = read(key, /* willLoad= */ true);
+    try {
+      return value != null
+          ? value
+          : engine.singleLoads().load(key, function::apply, /* missNoted= */ false);
+    } catch (LoadFailure failure) {
+      throw LoadErrors.unchanged(failure.reason());
+    }
+  }
+
+  @Override
+  public final AsyncCache<K, V> async() {
+    AsyncCache<K, V> view = async;
+    return view != null ? view : makeAsync();
+  }
+
+  private AsyncCache<K, V> makeAsync() {
+    synchronized (counters) {
+      AsyncCache<K, V> view = async;
+      view = view != null ? view : new AsyncView<>(engine, new AsyncView.Edge<>() {});
+      async = view;
+      return view;
+    }
+  }
+
+  /** Call before the cache is used. */
+  final void setAsync(AsyncCache<K, V> view) {
+    async = view;
   }
 
   @Override
@@ -159,6 +195,24 @@ public class NativeCache<K, V> implements Cache<K, V> {
             + counters.get(Metric.EXPIRATIONS)
             + counters.get(Metric.COLLECTIONS));
   }
+
+  @Override
+  public final LoadStats loadStats() {
+    return new Snapshot(
+        counters.get(Metric.STALE_HITS),
+        counters.get(Metric.ABSENT_HITS),
+        counters.get(Metric.TIMEOUTS),
+        counters.get(Metric.REFRESHES),
+        counters.get(Metric.REFRESH_FAILURES));
+  }
+
+  private record Snapshot(
+      long staleHitCount,
+      long absentHitCount,
+      long timeoutCount,
+      long refreshCount,
+      long refreshFailureCount)
+      implements LoadStats {}
 
   @Override
   public final ConcurrentMap<K, V> asMap() {

@@ -19,7 +19,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -40,15 +39,9 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
   private static <K, V> Options<K, V> withLoader(
       Options<K, V> options, CacheLoader<? super K, V> loader) {
     options.keepsExtras = true;
-    options.reloader =
-        (key, current) -> {
-          CompletableFuture<V> reloaded =
-              current == null
-                  ? CompletableFuture.completedFuture(loader.load(key))
-                  : loader.reload(key, current);
-          return LoadErrors.nonNull(reloaded, key)
-              .thenApply(value -> LoadErrors.nonNull(value, key));
-        };
+    if (options.reloader == null) {
+      options.reloader = Loaders.reloader(loader, options.retention.absent() > 0);
+    }
     return options;
   }
 
@@ -73,7 +66,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
     List<K> missing = new ArrayList<>();
     for (K key : keys) {
       // A key that is asked for twice is used twice, but counted once.
-      V value = engine.read(requireNonNull(key, "key"));
+      V value = engine.readAmongOthers(requireNonNull(key, "key"));
       if (!values.containsKey(key)) {
         values.put(key, value);
         if (value == null) {
@@ -83,6 +76,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
         }
       }
     }
+    engine.sendRefreshes();
     engine.counters().add(Metric.MISSES, missing.size());
     Map<K, V> loaded = loadTogether(missing);
     for (K key : missing) {

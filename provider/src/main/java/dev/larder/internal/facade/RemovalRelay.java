@@ -31,6 +31,11 @@ final class RemovalRelay<K, V> implements ChangeListener<K, V> {
   }
 
   @Override
+  public boolean waitsForStale() {
+    return true;
+  }
+
+  @Override
   public void onChange(Change change, @Nullable K key, @Nullable V oldValue, @Nullable V newValue) {
     if (change == Change.REPLACED && oldValue == newValue) {
       return;

@@ -12,7 +12,6 @@ import dev.larder.internal.threads.Workers;
 import dev.larder.internal.tier.CodedValues;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
-import java.util.concurrent.CompletableFuture;
 import javax.cache.integration.CacheLoader;
 
 /** Makes a cache from its configuration. If any step fails, all that was made is undone. */
@@ -37,8 +36,7 @@ final class Assembly {
         throw incomplete(name, "read-through", "CacheLoader");
       }
       if (loader != null && configuration.isReadThrough()) {
-        options.reloader =
-            (key, current) -> CompletableFuture.completedFuture(loader.load(copying.copy(key)));
+        options.reloader = new JCacheReloader<>(loader, copying);
       } else if (options.refreshAfter != Lifetimes.FOREVER) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
@@ -141,6 +139,7 @@ final class Assembly {
             && options.timer == Background.timer();
     options.name = name;
     options.lifetimes = lifetimes(name, configuration, lease);
+    LoadingSetup.addTo(options, configuration);
     if (configuration.isWriteThrough()) {
       var writer = lease.create(configuration.getCacheWriterFactory());
       if (writer == null) {

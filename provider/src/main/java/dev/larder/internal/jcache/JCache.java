@@ -2,10 +2,12 @@ package dev.larder.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.AsyncCache;
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.engine.claims.Clearing;
 import dev.larder.internal.engine.mutation.Write;
+import dev.larder.internal.facade.AsyncView;
 import dev.larder.internal.stats.SampledTimer;
 import dev.larder.jcache.LarderConfiguration;
 import java.time.Duration;
@@ -34,12 +36,15 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   private final Loading<K, V> loading;
   private final Processing<K, V> processing;
 
+  /** Made on demand, under the monitor of {@link #processing}. */
+  private volatile @Nullable AsyncCache<K, V> async;
+
   JCache(Parts<K, V> parts, LarderConfiguration<K, V> configuration) {
     super(parts, configuration);
     keyCopying = parts.keyCopying();
     copying = parts.copying();
     loading = parts.loading();
-    processing = new Processing<>(engine, copying, loading, configuration.isWriteThrough());
+    processing = new Processing<>(engine, copying, loading, configuration);
   }
 
   @Override
@@ -61,6 +66,23 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     requireNonNull(function, "function");
     V value = read(key, /* willLoad= */ true);
     return value != null ? value : copying.copyOrNull(loading.compute(key, function));
+  }
+
+  @Override
+  public AsyncCache<K, V> async() {
+    ensureOpen();
+    AsyncCache<K, V> view = async;
+    return view != null ? view : makeAsync();
+  }
+
+  private AsyncCache<K, V> makeAsync() {
+    synchronized (processing) {
+      AsyncCache<K, V> view = async;
+      view =
+          view != null ? view : new AsyncView<>(engine, new AsyncEdge<>(this, keyCopying, copying));
+      async = view;
+      return view;
+    }
   }
 
   private @Nullable V read(K key, boolean willLoad) {

@@ -6,6 +6,7 @@ import dev.larder.internal.engine.mutation.LatchRoute;
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.tier.Tier;
+import dev.larder.jcache.LarderConfiguration;
 import javax.cache.processor.EntryProcessor;
 import javax.cache.processor.EntryProcessorException;
 import org.jspecify.annotations.Nullable;
@@ -17,17 +18,28 @@ final class Processing<K, V> {
   private final Engine<K, V> engine;
   private final LatchRoute<K, V> latches;
 
-  /** Null unless other nodes share the cache. */
+  private final boolean keepsAbsences;
+
+  /** Null unless other nodes share the cache, or its loads may time out or be answered stale. */
   private final @Nullable SpringLoads<K, V> springLoads;
 
-  Processing(Engine<K, V> engine, Copying copying, Loading<K, V> loading, boolean writesThrough) {
+  Processing(
+      Engine<K, V> engine,
+      Copying copying,
+      Loading<K, V> loading,
+      LarderConfiguration<K, V> configuration) {
     this.engine = engine;
     this.copying = copying;
     this.loading = loading;
     latches = engine.latches();
     Tier tier = engine.backing().tier();
+    keepsAbsences = configuration.getCacheAbsent().isPresent();
+    boolean loadsDiffer =
+        (tier != null && tier.isShared())
+            || configuration.getStaleIfError().isPresent()
+            || configuration.getLoadTimeout().isPresent();
     springLoads =
-        tier != null && tier.isShared() ? new SpringLoads<>(engine, this, writesThrough) : null;
+        loadsDiffer ? new SpringLoads<>(engine, this, configuration.isWriteThrough()) : null;
   }
 
   <T> @Nullable T invoke(
@@ -96,6 +108,9 @@ final class Processing<K, V> {
       if (unreadable) {
         entry.setUnreadable();
       }
+      if (current == null && (absentElsewhere || engine.heap().knowsAbsent(hash, key))) {
+        entry.setKnownAbsent();
+      }
       result = process(processor, entry, arguments);
       V set = entry.valueSet();
       V loaded = entry.valueLoaded();
@@ -105,6 +120,8 @@ final class Processing<K, V> {
         delete();
       } else if (loaded != null) {
         storeLoaded(loaded);
+      } else if (keepsAbsences && entry.wasLacked()) {
+        deleteAsLacked();
       } else if (entry.wasRead()) {
         touch();
       }

@@ -30,6 +30,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   private boolean set;
   private boolean removed;
   private boolean mayLoad;
+  private boolean lacked;
 
   ProcessorEntry(Processing<K, V> cache, K key, @Nullable V stored) {
     this.cache = cache;
@@ -43,6 +44,16 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
   void setUnreadable() {
     existed = true;
     unreadable = true;
+  }
+
+  /** Says that the loader was lately found to lack the key. */
+  void setKnownAbsent() {
+    mayLoad = false;
+  }
+
+  /** Whether the loader was asked, and had nothing. */
+  boolean wasLacked() {
+    return lacked;
   }
 
   /** Returns the value that the processor has set, if that still stands. */
@@ -78,6 +89,7 @@ final class ProcessorEntry<K, V> implements MutableEntry<K, V> {
     if (mayLoad) {
       loaded = cache.loading.forProcessor(key);
       visible = loaded;
+      lacked = loaded == null && cache.loading.readThrough;
       mayLoad = false;
     }
     if (visible == null && unreadable) {

@@ -41,13 +41,16 @@ final class SpringLoads<K, V> {
       return processing.invokeClaimed(key, processor, arguments);
     }
     engine.counters().lookup(value != null);
-    // Null comes from waiting for a load of another kind, which has found nothing.
-    while (value == null) {
+    if (value == null) {
       Method<T> method = new Method<>(processor, arguments);
       value = processing.loading.compute(key, method);
       if (method.ran) {
         engine.counters().add(Metric.PUTS, 1);
         return method.result;
+      }
+      // A load of another kind has found nothing.
+      if (value == null) {
+        return processing.invokeClaimed(key, processor, arguments);
       }
     }
     return processing.process(processor, new ProcessorEntry<>(processing, key, value), arguments);
@@ -57,7 +60,10 @@ final class SpringLoads<K, V> {
   private final class Method<T> implements Function<K, @Nullable V> {
     private final EntryProcessor<K, V, T> processor;
     private final @Nullable Object @Nullable [] arguments;
-    boolean ran;
+
+    /** After a timeout it runs on, on another thread. */
+    volatile boolean ran;
+
     @Nullable T result;
 
     Method(EntryProcessor<K, V, T> processor, @Nullable Object @Nullable [] arguments) {

@@ -53,6 +53,31 @@ record CacheBean(LarderCache<?, ?> cache, @Nullable Tier tier) implements Larder
   }
 
   @Override
+  public long getStaleHits() {
+    return cache.statistics().getStaleHits();
+  }
+
+  @Override
+  public long getAbsentHits() {
+    return cache.statistics().getAbsentHits();
+  }
+
+  @Override
+  public long getLoadTimeouts() {
+    return cache.statistics().getLoadTimeouts();
+  }
+
+  @Override
+  public long getRefreshes() {
+    return cache.statistics().getRefreshes();
+  }
+
+  @Override
+  public long getRefreshFailures() {
+    return cache.statistics().getRefreshFailures();
+  }
+
+  @Override
   public void clear() {
     cache.clear();
   }

@@ -108,6 +108,31 @@ public final class Statistics implements LarderStatistics {
     return counters.get(Metric.TIER_HITS);
   }
 
+  @Override
+  public long getStaleHits() {
+    return counters.get(Metric.STALE_HITS);
+  }
+
+  @Override
+  public long getAbsentHits() {
+    return counters.get(Metric.ABSENT_HITS);
+  }
+
+  @Override
+  public long getLoadTimeouts() {
+    return counters.get(Metric.TIMEOUTS);
+  }
+
+  @Override
+  public long getRefreshes() {
+    return counters.get(Metric.REFRESHES);
+  }
+
+  @Override
+  public long getRefreshFailures() {
+    return counters.get(Metric.REFRESH_FAILURES);
+  }
+
   private static float percentage(long part, long rest) {
     return part == 0 ? 0 : (float) (100.0 * part / (part + rest));
   }

@@ -8,7 +8,7 @@ import java.lang.invoke.VarHandle;
  * An entry with a deadline, a weight and the time of its last write: 72 bytes. It serves every
  * rarer combination: weights with expiry, after-write with after-access, and refresh.
  */
-public final class FullNode extends TimedNode {
+public sealed class FullNode extends TimedNode permits Remnant {
   private static final VarHandle WRITTEN_AT =
       Handles.of(MethodHandles.lookup(), "writtenAt", long.class);
 
@@ -19,11 +19,11 @@ public final class FullNode extends TimedNode {
     super(hash, key, value);
   }
 
-  public long writtenAtVolatile() {
+  public final long writtenAtVolatile() {
     return writtenAt;
   }
 
-  public void setWrittenAtRelease(long now) {
+  public final void setWrittenAtRelease(long now) {
     WRITTEN_AT.setRelease(this, now);
   }
 }

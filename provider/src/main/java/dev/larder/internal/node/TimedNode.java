@@ -10,7 +10,10 @@ public class TimedNode extends Node {
   /** The deadline of an entry that does not expire. */
   public static final long NEVER = Long.MAX_VALUE;
 
+  /** A condemned entry's deadline is shifted by this, to before any time. */
   private static final long CONDEMNED = Long.MIN_VALUE;
+
+  private static final long FURTHEST = Long.MAX_VALUE / 2;
   private static final VarHandle DEADLINE =
       Handles.of(MethodHandles.lookup(), "deadline", long.class);
 
@@ -49,10 +52,16 @@ public class TimedNode extends Node {
    */
   public final boolean condemnIfDue(long now) {
     for (long seen; (seen = deadline) <= now && seen != NEVER; ) {
-      if (compareAndSetDeadline(seen, CONDEMNED)) {
+      if (seen < -FURTHEST
+          || compareAndSetDeadline(seen, CONDEMNED + Math.min(Math.max(0, seen), FURTHEST))) {
         return true;
       }
     }
     return false;
+  }
+
+  /** Returns the deadline that a condemned entry had. */
+  public final long expiredAt() {
+    return deadline - CONDEMNED;
   }
 }

@@ -89,6 +89,11 @@ final class Merge {
       case EXPIRE_AFTER_WRITE -> eternal && given.getExpireAfterWrite().isEmpty();
       case EXPIRE_AFTER_ACCESS -> eternal && given.getExpireAfterAccess().isEmpty();
       case REFRESH_AFTER_WRITE -> given.getRefreshAfterWrite().isEmpty();
+      case REFRESH_BATCH_SIZE -> given.getRefreshBatchSize().isEmpty();
+      case STALE_IF_ERROR -> given.getStaleIfError().isEmpty();
+      case LOAD_TIMEOUT -> given.getLoadTimeout().isEmpty();
+      case CACHE_ABSENT -> given.getCacheAbsent().isEmpty();
+      case EXPIRY_JITTER -> given.getExpiryJitter() == 0;
       case CLOCK -> !given.isCoarseClock();
       case STORE_BY_VALUE -> given.isStoreByValue();
       case STATISTICS -> !given.isStatisticsEnabled();
@@ -129,15 +134,42 @@ final class Merge {
         Setting.WRITE_THROUGH,
         !merged.isWriteThrough() || merged.getCacheWriterFactory() != null,
         "a writer");
-    Rule refresh = winners.get(Setting.REFRESH_AFTER_WRITE);
-    if (refresh != null && !refresh.isExact() && !merged.isReadThrough()) {
-      merged.setRefreshAfterWrite(null);
-    }
-    demand(
+    settleLoading();
+    applyCodec(winners.get(Setting.CODEC));
+  }
+
+  private void settleLoading() {
+    var merged = configuration;
+    pair(
         Setting.REFRESH_AFTER_WRITE,
         merged.isReadThrough() || merged.getRefreshAfterWrite().isEmpty(),
+        () -> merged.setRefreshAfterWrite(null),
         "a loader and read-through");
-    applyCodec(winners.get(Setting.CODEC));
+    boolean refreshes = merged.getRefreshAfterWrite().isPresent();
+    pair(
+        Setting.REFRESH_BATCH_SIZE,
+        refreshes,
+        () -> merged.setRefreshBatchSize(null),
+        "refresh-after-write");
+    pair(
+        Setting.STALE_IF_ERROR,
+        merged.getStaleIfError().isEmpty() || Expiries.any(merged),
+        () -> merged.setStaleIfError(null),
+        "a lifetime, such as expire-after-write");
+    pair(
+        Setting.EXPIRY_JITTER,
+        merged.getExpiryJitter() == 0 || refreshes || Expiries.afterWrite(merged),
+        () -> merged.setExpiryJitter(0),
+        "expire-after-write or refresh-after-write");
+  }
+
+  /** Without its partner, a setting is a mistake if given by name. A pattern passes over. */
+  private void pair(Setting setting, boolean hasPartner, Runnable unset, String partner) {
+    Rule rule = winners.get(setting);
+    if (rule != null && !hasPartner) {
+      demand(setting, !rule.isExact(), partner);
+      unset.run();
+    }
   }
 
   /** The other settings of a tier are idle without it; only one given by name is then a mistake. */
@@ -191,6 +223,11 @@ final class Merge {
       case EXPIRE_AFTER_ACCESS ->
           to.setExpiryPolicyFactory(null).setExpireAfterAccess(finite(value));
       case REFRESH_AFTER_WRITE -> to.setRefreshAfterWrite(finite(value));
+      case REFRESH_BATCH_SIZE -> to.setRefreshBatchSize((Integer) value);
+      case STALE_IF_ERROR -> to.setStaleIfError(finite(value));
+      case LOAD_TIMEOUT -> to.setLoadTimeout(finite(value));
+      case CACHE_ABSENT -> to.setCacheAbsent(finite(value));
+      case EXPIRY_JITTER -> to.setExpiryJitter((Double) value);
       case CLOCK -> to.setCoarseClock((Boolean) value);
       case STORE_BY_VALUE -> to.setStoreByValue((Boolean) value);
       case STATISTICS -> to.setStatisticsEnabled((Boolean) value);

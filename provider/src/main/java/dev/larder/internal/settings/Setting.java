@@ -22,6 +22,11 @@ public enum Setting {
   EXPIRE_AFTER_WRITE,
   EXPIRE_AFTER_ACCESS,
   REFRESH_AFTER_WRITE,
+  REFRESH_BATCH_SIZE,
+  STALE_IF_ERROR,
+  LOAD_TIMEOUT,
+  CACHE_ABSENT,
+  EXPIRY_JITTER,
   CLOCK,
   STORE_BY_VALUE,
   STATISTICS,
@@ -72,7 +77,10 @@ public enum Setting {
         case EVICTION ->
             EvictionPolicy.valueOf(Values.keyword(text, "adaptive", "lru", "lfu", "fifo"));
         case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS -> Values.duration(text);
-        case REFRESH_AFTER_WRITE -> Values.positiveDuration(text);
+        case REFRESH_AFTER_WRITE, STALE_IF_ERROR, LOAD_TIMEOUT, CACHE_ABSENT ->
+            Values.positiveDuration(text);
+        case REFRESH_BATCH_SIZE -> Values.batchSize(text);
+        case EXPIRY_JITTER -> Values.share(text);
         case CLOCK -> Values.keyword(text, "exact", "coarse").equals("COARSE");
         case STORE_BY_VALUE,
             STATISTICS,

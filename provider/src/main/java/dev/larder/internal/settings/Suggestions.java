@@ -30,6 +30,11 @@ final class Suggestions {
     call(Setting.EXPIRE_AFTER_ACCESS, "tti timetoidle idle maxidle idletime idletimeout");
     call(Setting.EXPIRE_AFTER_ACCESS, "maxidletime expireafterread expireafteridle");
     call(Setting.REFRESH_AFTER_WRITE, "refresh refreshafter refreshahead refreshinterval");
+    call(Setting.REFRESH_BATCH_SIZE, "batchsize refreshbatch bulkrefresh");
+    call(Setting.STALE_IF_ERROR, "stale staleonerror servestale failsafe resilience");
+    call(Setting.LOAD_TIMEOUT, "loadertimeout loadingtimeout hardtimeout");
+    call(Setting.CACHE_ABSENT, "absent cachenull cachenulls cachenullvalues negativettl");
+    call(Setting.EXPIRY_JITTER, "jitter ttljitter expirejitter");
     call(Setting.EVICTION, "policy evictionpolicy memorystoreevictionpolicy");
     call(Setting.STORE_BY_VALUE, "byvalue copy copyonread copyonwrite storebyreference");
     call(Setting.STATISTICS, "stats recordstats enablestatistics statisticsenabled metrics");

@@ -40,6 +40,22 @@ public final class Values {
             + (text.equals("-1") ? " (for no limit, leave the setting out)" : ""));
   }
 
+  static Integer batchSize(String text) {
+    long count = count(text);
+    if (count < 1 || count > Integer.MAX_VALUE) {
+      throw new IllegalArgumentException("expected a count from 1 to " + Integer.MAX_VALUE);
+    }
+    return (int) count;
+  }
+
+  /** A bare number is refused, since 0.5 could be a half or half a percent. */
+  static Double share(String text) {
+    if (!text.matches("0|\\d{1,2}(\\.\\d{1,9})?\\s*%")) {
+      throw new IllegalArgumentException("expected a percentage below 100, such as 10%");
+    }
+    return Double.parseDouble(text.replace("%", "")) / 100;
+  }
+
   /** Units are powers of 1,024, as Ehcache's are. */
   public static Long bytes(String text) {
     Matcher size =

@@ -7,10 +7,14 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("EnumOrdinal") // the index never leaves this class
 public final class Counters {
   private static final int METRICS = Metric.values().length;
+  private static final int COMMON = Metric.STALE_HITS.ordinal();
   private static final int HITS = Metric.HITS.ordinal();
   private static final int MISSES = Metric.MISSES.ordinal();
 
-  private final StripedSums sums = new StripedSums(METRICS);
+  private final StripedSums sums = new StripedSums(COMMON);
+
+  /** Made when the first of the other metrics is counted. Written under this monitor. */
+  private volatile @Nullable StripedSums rareSums;
 
   /** The sums at the last reset, if there has been one. Guarded by this monitor. */
   private long @Nullable [] zero;
@@ -37,6 +41,26 @@ public final class Counters {
     }
   }
 
+  /** As {@link #add}, for {@link Metric#STALE_HITS} and those after it. */
+  public void addRare(Metric metric, long amount) {
+    if (enabled) {
+      StripedSums rare = rareSums;
+      (rare != null ? rare : makeRareSums()).add(metric.ordinal() - COMMON, amount);
+    }
+  }
+
+  private synchronized StripedSums makeRareSums() {
+    if (rareSums == null) {
+      rareSums = new StripedSums(METRICS - COMMON);
+    }
+    return rareSums;
+  }
+
+  private long sum(int index) {
+    StripedSums rare = rareSums;
+    return index < COMMON ? sums.sum(index) : rare == null ? 0 : rare.sum(index - COMMON);
+  }
+
   /** Counts one call of a loader, however many keys it was for. */
   public void load(boolean succeeded, long nanos) {
     add(succeeded ? Metric.LOADS : Metric.LOAD_FAILURES, 1);
@@ -44,11 +68,11 @@ public final class Counters {
   }
 
   public synchronized long get(Metric metric) {
-    return sums.sum(metric.ordinal()) - (zero == null ? 0 : zero[metric.ordinal()]);
+    return sum(metric.ordinal()) - (zero == null ? 0 : zero[metric.ordinal()]);
   }
 
   public synchronized void reset() {
     zero = new long[METRICS];
-    Arrays.setAll(zero, sums::sum);
+    Arrays.setAll(zero, this::sum);
   }
 }

@@ -17,5 +17,14 @@ public enum Metric {
   COLLECTIONS,
   LOADS,
   LOAD_FAILURES,
-  LOAD_NANOS
+  LOAD_NANOS,
+  /** Misses that were answered with an expired value. This and the rest few caches ever count. */
+  STALE_HITS,
+  /** Misses that were answered with a remembered absence. */
+  ABSENT_HITS,
+  /** Those of the failed loads that took too long, or were refused because others had. */
+  TIMEOUTS,
+  /** Keys that were reloaded in the background. */
+  REFRESHES,
+  REFRESH_FAILURES
 }

@@ -5,6 +5,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedTransferQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -20,8 +21,18 @@ public final class Background {
   /** Tasks block on I/O, so the limit is not the cores. Each {@link Share} has a far lower one. */
   private static final int MOST_WORKERS = 1024;
 
-  private static final ScheduledExecutorService TIMER = newTimer();
+  private static final ScheduledExecutorService TIMER = newTimer("larder-timer-");
+  private static final ScheduledExecutorService ALARMS = newTimer("larder-alarm-");
   private static final Executor EXECUTOR = newExecutor();
+
+  private static final Executor LOADERS =
+      new ThreadPoolExecutor(
+          0,
+          Integer.MAX_VALUE,
+          IDLE_SECONDS,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          threads("larder-loader-"));
 
   private Background() {}
 
@@ -33,8 +44,18 @@ public final class Background {
     return EXECUTOR;
   }
 
-  private static ScheduledExecutorService newTimer() {
-    var timer = new ScheduledThreadPoolExecutor(1, threads("larder-timer-"));
+  /** Returns a timer for tasks that take no time, which the reclaiming of entries cannot delay. */
+  static ScheduledExecutorService alarms() {
+    return ALARMS;
+  }
+
+  /** Returns an executor that never queues, for tasks whose number their callers bound. */
+  public static Executor loaders() {
+    return LOADERS;
+  }
+
+  private static ScheduledExecutorService newTimer(String name) {
+    var timer = new ScheduledThreadPoolExecutor(1, threads(name));
     timer.setKeepAliveTime(IDLE_SECONDS, TimeUnit.SECONDS);
     timer.allowCoreThreadTimeOut(true);
     return timer;

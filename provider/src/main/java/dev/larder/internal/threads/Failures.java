@@ -1,5 +1,6 @@
 package dev.larder.internal.threads;
 
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /** What to do with a failure of a user's code that cannot simply propagate. */
@@ -35,6 +36,10 @@ public final class Failures {
 
   /** Whether the calling thread failed because it was interrupted. */
   public static boolean isInterruption(Throwable failure) {
+    return hasInterruptAsCause(failure) || Thread.currentThread().isInterrupted();
+  }
+
+  public static boolean hasInterruptAsCause(Throwable failure) {
     Throwable cause = failure;
     for (int depth = 0; cause != null && depth < LONGEST_CHAIN; depth++) {
       if (cause instanceof InterruptedException) {
@@ -42,6 +47,12 @@ public final class Failures {
       }
       cause = cause.getCause();
     }
-    return Thread.currentThread().isInterrupted();
+    return false;
+  }
+
+  /** Returns what a stage of a future has failed with, less the future's own wrapping. */
+  public static Throwable unwrap(Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : null;
+    return cause != null ? cause : failure;
   }
 }

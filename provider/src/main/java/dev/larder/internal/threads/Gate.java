@@ -59,13 +59,19 @@ public class Gate extends Keyed {
     return open;
   }
 
-  /** A thread holds its context class loader, and a gate may be kept for long. */
-  protected final void dropKeeper() {
+  /** Whether it is the calling thread on which the opening depends. */
+  public final boolean isKeptByCaller() {
+    return keeperId() == Thread.currentThread().getId();
+  }
+
+  /** Says that no thread in particular will open the gate. */
+  public final void dropKeeper() {
     KEEPER.setRelease(this, (Thread) null);
   }
 
   public final void open() {
     open = true;
+    // A thread holds its context class loader, and a gate may be kept for long.
     dropKeeper();
     if (waiters != null) {
       WaitGraph.wake(this);
@@ -79,11 +85,21 @@ public class Gate extends Keyed {
    */
   public void await() {
     if (!spin() && !WaitGraph.park(this, /* optional= */ false, Long.MAX_VALUE)) {
-      throw new IllegalStateException(
-          keeperId() == Thread.currentThread().getId()
-              ? "Recursive use of a key: this thread is already loading, computing or writing it"
-              : "Deadlock avoided: this key is held by a thread that is waiting for this one");
+      throw refusal();
     }
+  }
+
+  /** Returns the failure of a wait that could never end. */
+  public final IllegalStateException refusal() {
+    return new IllegalStateException(
+        isKeptByCaller()
+            ? "Recursive use of a key: this thread is already loading, computing or writing it"
+            : "Deadlock avoided: this key is held by a thread that is waiting for this one");
+  }
+
+  /** Runs an action once the gate is open, perhaps under a lock. It may only hand work over. */
+  final void onOpening(Runnable action) {
+    WaitGraph.subscribe(this, action);
   }
 
   /** Waits like {@link #await}, but gives way rather than be part of a cycle. True if open. */

@@ -1,6 +1,8 @@
 package dev.larder.internal.threads;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -29,9 +31,27 @@ final class WaitGraph {
     final boolean optional;
     @Nullable Wait earlier;
 
+    /** What runs in place of waking the thread, which has not stopped. */
+    @Nullable Runnable action;
+
     Wait(Gate gate, boolean optional) {
       this.gate = gate;
       this.optional = optional;
+    }
+  }
+
+  static void subscribe(Gate gate, Runnable action) {
+    Wait wait = new Wait(gate, /* optional= */ true);
+    wait.action = action;
+    LOCK.lock();
+    try {
+      wait.earlier = gate.waiters;
+      gate.waiters = wait;
+    } finally {
+      LOCK.unlock();
+    }
+    if (gate.isOpen()) {
+      wake(gate);
     }
   }
 
@@ -62,15 +82,21 @@ final class WaitGraph {
   }
 
   static void wake(Gate gate) {
+    List<Runnable> actions = new ArrayList<>();
     LOCK.lock();
     try {
       for (Wait wait = gate.waiters; wait != null; wait = wait.earlier) {
-        LockSupport.unpark(wait.thread);
+        if (wait.action != null) {
+          actions.add(wait.action);
+        } else {
+          LockSupport.unpark(wait.thread);
+        }
       }
       gate.waiters = null;
     } finally {
       LOCK.unlock();
     }
+    actions.forEach(Runnable::run);
   }
 
   /** Records the wait, if that is still to do, and returns whether it may go on. */

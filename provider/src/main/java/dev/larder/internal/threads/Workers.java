@@ -53,9 +53,12 @@ public final class Workers implements Executor {
 
   /** Returns an executor for any number of tasks. An application's own sets its own limits. */
   public Executor newShare() {
-    return executor == Background.executor()
-        ? new Workers(new Share(executor, ALLOWANCE), context)
-        : this;
+    return executor == Background.executor() ? newOwnShare() : this;
+  }
+
+  /** As {@link #newShare}, but always of Larder's threads. */
+  Executor newOwnShare() {
+    return new Workers(new Share(Background.executor(), ALLOWANCE), context);
   }
 
   private record InContext(Runnable task, @Nullable ClassLoader loader) implements Errand {

@@ -7,6 +7,7 @@ import dev.larder.internal.threads.Failures;
 import java.io.IOException;
 import java.io.NotSerializableException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -17,9 +18,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Writes and reads the records of one cache. A record is its format version (1 byte), flags (1),
  * time of writing (8), checksum (4) and the length of its key (4); then the key and the value.
+ *
+ * <p>Format 2 is only for a record that is kept for longer than it is an entry, which an earlier
+ * release must not serve. It ends with that extra time, its <em>grace</em> (8).
  */
 public final class Records<K, V> {
   public static final int FORMAT = 1;
+  private static final int FORMAT_WITH_GRACE = 2;
 
   /** Where the time of writing stands, which also tells one record of a key from the next. */
   public static final int WRITTEN_AT = 2;
@@ -32,6 +37,11 @@ public final class Records<K, V> {
   private static final int KEY = 18;
   private static final byte OWN_LIFETIME = 1;
   private static final byte GUEST = 2;
+
+  /** In format 2, the whole of a value that says that the source lacks the key. */
+  private static final byte ABSENCE = 'a';
+
+  private static final Object NOTHING = new Object();
   private static final int MOST_COMPLAINTS = 100;
 
   private final String cache;
@@ -70,19 +80,43 @@ public final class Records<K, V> {
    *
    * @throws CacheException if it could not be read back
    */
-  public byte[] write(K key, V value) {
+  public byte[] write(K key, V value, long grace) {
     byte[] keyItem = item(key, null);
     byte[] valueItem = item(value, CodedValues.takes(value) ? coded : null);
-    if ((long) KEY + keyItem.length + valueItem.length > LARGEST) {
+    if ((long) KEY + keyItem.length + valueItem.length + (grace == 0 ? 0 : Long.BYTES) > LARGEST) {
       throw refusal(value, "it takes more than 64 MB", null);
     }
-    return ByteBuffer.allocate(KEY + keyItem.length + valueItem.length)
-        .put((byte) FORMAT)
-        .position(KEY_LENGTH)
-        .putInt(keyItem.length)
-        .put(keyItem)
-        .put(valueItem)
-        .array();
+    return join(grace == 0 ? FORMAT : FORMAT_WITH_GRACE, keyItem, valueItem, grace);
+  }
+
+  /** As {@link #write}, for a key that the source lacks. */
+  public byte[] writeAbsence(K key) {
+    return join(FORMAT_WITH_GRACE, item(key, null), new byte[] {ABSENCE}, 0);
+  }
+
+  private static byte[] join(int format, byte[] keyItem, byte[] valueItem, long grace) {
+    int trailer = format == FORMAT ? 0 : Long.BYTES;
+    ByteBuffer record =
+        ByteBuffer.allocate(KEY + keyItem.length + valueItem.length + trailer)
+            .put((byte) format)
+            .position(KEY_LENGTH)
+            .putInt(keyItem.length)
+            .put(keyItem)
+            .put(valueItem);
+    return (trailer == 0 ? record : record.putLong(grace)).array();
+  }
+
+  /** Returns how long before the tier's deadline the entry expires, in nanoseconds. */
+  public static long graceOf(byte[] record) {
+    return hasGrace(record) ? Math.max(0, ByteBuffer.wrap(record).getLong(endOfValue(record))) : 0;
+  }
+
+  private static boolean hasGrace(byte[] record) {
+    return record.length > KEY + Long.BYTES && record[0] == FORMAT_WITH_GRACE;
+  }
+
+  private static int endOfValue(byte[] record) {
+    return record.length - (hasGrace(record) ? Long.BYTES : 0);
   }
 
   private byte[] item(Object object, @Nullable CodedValues codec) {
@@ -133,7 +167,9 @@ public final class Records<K, V> {
 
   /** Whether a record counts only while its key's home points to it. */
   static boolean isGuest(byte[] record) {
-    return record.length > KEY && record[0] == FORMAT && (record[FLAGS] & GUEST) != 0;
+    return record.length > KEY
+        && (record[0] == FORMAT || hasGrace(record))
+        && (record[FLAGS] & GUEST) != 0;
   }
 
   /** Warns if a key that is being stored cannot be addressed soundly. */
@@ -172,7 +208,17 @@ public final class Records<K, V> {
   /** As {@link #keyOf}; and null if the slot was made for a key that is not the record's. */
   @SuppressWarnings("unchecked") // tested
   public @Nullable V valueOf(Slot slot) {
-    return (V) read(slot, /* key= */ false);
+    Object value = read(slot, /* key= */ false);
+    return value == NOTHING ? null : (V) value;
+  }
+
+  /** Whether the record says that the source lacks the slot's key. */
+  public boolean isAbsence(Slot slot) {
+    byte[] record = slot.record;
+    return record != null
+        && hasGrace(record)
+        && graceOf(record) == 0
+        && read(slot, /* key= */ false) == NOTHING;
   }
 
   private @Nullable Object read(Slot slot, boolean key) {
@@ -186,7 +232,7 @@ public final class Records<K, V> {
         return null;
       }
       Object item = key ? serializer.read(record, KEY, split) : readValue(record, split);
-      if (!(key ? isKey : isValue).test(item)) {
+      if (item != NOTHING && !(key ? isKey : isValue).test(item)) {
         throw new IOException(
             "it holds a " + item.getClass().getName() + ", which is not the declared type");
       }
@@ -207,9 +253,13 @@ public final class Records<K, V> {
   }
 
   private Object readValue(byte[] record, int from) throws IOException, ClassNotFoundException {
+    int end = endOfValue(record);
+    if (record[from] == ABSENCE && hasGrace(record)) {
+      return NOTHING;
+    }
     return record[from] == CodedValues.TAG
-        ? CodedValues.read(coded, record, from)
-        : serializer.read(record, from, record.length);
+        ? CodedValues.read(coded, end == record.length ? record : Arrays.copyOf(record, end), from)
+        : serializer.read(record, from, end);
   }
 
   /** Returns where the value begins. */
@@ -217,15 +267,18 @@ public final class Records<K, V> {
     if (record.length <= KEY || record.length > LARGEST) {
       throw new IOException("it is damaged: its length is impossible");
     }
-    if (record[0] != FORMAT) {
+    if (record[0] != FORMAT && record[0] != FORMAT_WITH_GRACE) {
       throw new IOException(
-          "its format is " + (record[0] & 0xff) + ", and this Larder reads " + FORMAT);
+          "its format is "
+              + (record[0] & 0xff)
+              + ", and this Larder reads up to "
+              + FORMAT_WITH_GRACE);
     }
     ByteBuffer header = ByteBuffer.wrap(record);
     int keyLength = header.getInt(KEY_LENGTH);
     if (header.getInt(CHECKSUM) != checksum(record, address)
         || keyLength < 1
-        || keyLength >= record.length - KEY) {
+        || keyLength >= endOfValue(record) - KEY) {
       throw new IOException("it is damaged: its checksum is wrong");
     }
     return KEY + keyLength;

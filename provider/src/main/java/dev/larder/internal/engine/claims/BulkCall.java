@@ -18,7 +18,9 @@ public final class BulkCall {
   private static final long SLICE = TimeUnit.MILLISECONDS.toNanos(25);
   private static final long WHILE_JOINING = TimeUnit.MILLISECONDS.toNanos(50);
   private static final long WHILE_BLOCKED = TimeUnit.MILLISECONDS.toNanos(400);
-  private static final long WHILE_WORKING = TimeUnit.MILLISECONDS.toNanos(1500);
+
+  /** The longest that any reader waits. */
+  public static final long WHILE_WORKING = TimeUnit.MILLISECONDS.toNanos(1500);
 
   /** How many of its keys another call may take at once. */
   public final int mostTaken;

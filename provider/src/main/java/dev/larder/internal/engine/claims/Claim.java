@@ -16,12 +16,18 @@ public final class Claim extends Gate {
   /** The entry that the holder has seen. */
   final @Nullable Node entry;
 
-  private final long holder;
+  /** The id of the thread that works under it, or 0 while an asynchronous call waits. */
+  private long holder;
 
   Claim(int hash, Object key, @Nullable Node entry, long holder) {
     super(hash, key);
     this.entry = entry;
     this.holder = holder;
+  }
+
+  /** Says that the calling thread works under the claim from here on, or that none does. */
+  public void setHeldByCaller(boolean held) {
+    holder = held ? Thread.currentThread().getId() : 0;
   }
 
   @Override

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * answer.
  *
  * <p>It belongs to its key, and any thread may end it under the segment lock. Its keeper only says
- * who is in the loader, so that a cycle of waits can be seen. A load with no keeper is reserved for
- * a background task, and whoever gets to it first runs it.
+ * who is in the loader, so that a cycle of waits can be seen. A load that nobody has taken is
+ * reserved for a background task, and whoever gets to it first runs it.
  */
 public final class PendingLoad<V> extends Gate {
   /** How a load has ended. */
@@ -32,6 +32,11 @@ public final class PendingLoad<V> extends Gate {
   /** The call that it is part of, if it is not a single load. Set before its keeper. */
   public @Nullable BulkCall call;
 
+  /** Whether anyone has begun to run it. */
+  public boolean taken;
+
+  private @Nullable Followers<V> followers;
+
   /** The node whose value a refresh is to replace. */
   @Nullable Node refreshes;
 
@@ -49,6 +54,19 @@ public final class PendingLoad<V> extends Gate {
   /** Call under the lock before its result is stored, which may itself make the entry leave. */
   public void outliveEntry() {
     refreshes = null;
+  }
+
+  /** Call under the lock, while it has not ended. Returns false if too many wait already. */
+  public boolean follow(Followers.Follower<V> follower) {
+    if (followers == null) {
+      followers = new Followers<>();
+    }
+    return followers.add(follower);
+  }
+
+  /** Call once it has ended. */
+  public @Nullable Followers<V> followers() {
+    return followers;
   }
 
   public Outcome outcome() {

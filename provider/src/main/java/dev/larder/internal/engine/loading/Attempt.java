@@ -7,7 +7,10 @@ import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.threads.Gate;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,12 +45,86 @@ final class Attempt<K, V> extends Mutation<K, V> {
   /** Whether it falls to this attempt to run {@link #load}, and to end it. */
   boolean own;
 
-  /** The value that a refresh is to replace. */
+  /** Whether that obstacle is a claim. */
+  boolean metClaim;
+
+  /** Whether the answer is that the key has no value. */
+  boolean absent;
+
+  /** Whether the source's answer was malformed, so that nothing follows from a missing value. */
+  boolean inconclusive;
+
+  /** What the load that it ran or waited for has failed with. */
+  @Nullable Throwable failure;
+
+  // For the statistics.
+  boolean servedStale;
+  boolean servedAbsence;
+
+  // Of a refresh: the value that it is to replace, and when that was written, if that is known.
+  boolean isRefresh;
   @Nullable V refreshed;
+  long refreshedVersion;
+
+  /** Null for a caller that blocks. */
+  @Nullable CompletableFuture<?> callersFuture;
+
+  /** Whether it counts against the loads in flight. Of a batch, only the first key does. */
+  boolean mayBeRefused;
+
+  /** How an asynchronous attempt waits, if its obstacle is a load. */
+  @Nullable Follower<K, V> follower;
+
+  /** Tells the followers of an asynchronous attempt's load, which has ended. */
+  @Nullable Runnable news;
 
   Attempt(K key) {
     super(key);
     loaded = true;
+  }
+
+  static <K, V> List<Attempt<K, V>> stillOwn(List<Attempt<K, V>> attempts) {
+    return select(attempts, attempt -> attempt.own);
+  }
+
+  static <K, V> List<Attempt<K, V>> stillOpen(List<Attempt<K, V>> attempts) {
+    return select(attempts, Attempt::isOpen);
+  }
+
+  static <K, V> List<Attempt<K, V>> failed(List<Attempt<K, V>> attempts) {
+    return select(attempts, attempt -> attempt.failure != null);
+  }
+
+  /** Most loads are of one key, and then make no list. */
+  static <K, V> List<Attempt<K, V>> select(
+      List<Attempt<K, V>> attempts, Predicate<Attempt<K, V>> test) {
+    if (attempts.size() <= 1) {
+      return attempts.isEmpty() || test.test(attempts.get(0)) ? attempts : List.of();
+    }
+    return attempts.stream().filter(test).toList();
+  }
+
+  /** Whether it has neither an answer nor a failure. */
+  boolean isOpen() {
+    return result == null && !absent && failure == null;
+  }
+
+  /** Whether its load has ended. It needs no lock. */
+  boolean hasEnded() {
+    return requireNonNull(load).isOpen();
+  }
+
+  void answerWithAbsence() {
+    absent = true;
+    servedAbsence = true;
+  }
+
+  void tellFollowers() {
+    Runnable tell = news;
+    if (tell != null) {
+      news = null;
+      tell.run();
+    }
   }
 
   /** Whether a reader took over the load that this attempt was running. */
@@ -65,13 +142,13 @@ final class Attempt<K, V> extends Mutation<K, V> {
 
   @Override
   protected void decide(@Nullable V current) {
-    if (requireNonNull(load).isOpen()) {
+    if (hasEnded()) {
       return;
     }
     if (value != null) {
       store(value);
-    } else {
-      delete();
+    } else if (isRefresh || current == null) {
+      deleteAsLacked();
     }
   }
 
@@ -82,6 +159,6 @@ final class Attempt<K, V> extends Mutation<K, V> {
 
   @Override
   protected long patience() {
-    return inBulk ? BULK_PATIENCE_NANOS : Long.MAX_VALUE;
+    return callersFuture != null ? 0 : inBulk ? BULK_PATIENCE_NANOS : Long.MAX_VALUE;
   }
 }

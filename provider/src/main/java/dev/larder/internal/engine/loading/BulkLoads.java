@@ -44,9 +44,16 @@ public final class BulkLoads<K, V> {
   public Map<K, V> load(Collection<? extends K> keys, Source<Set<K>, Map<K, V>> source)
       throws LoadFailure {
     List<Attempt<K, V>> attempts = attemptsAt(keys);
-    for (List<Attempt<K, V>> open = attempts; !open.isEmpty(); ) {
-      open = runRound(open, steps::begin, /* replace= */ false, source);
+    steps.holdBack(attempts);
+    for (var open = Attempt.stillOpen(attempts); !open.isEmpty(); ) {
+      try {
+        open = runRound(open, steps::begin, /* replace= */ false, source);
+      } catch (LoadFailure failure) {
+        steps.cover(open, failure);
+        open = Attempt.stillOpen(open);
+      }
     }
+    steps.count(attempts);
     Map<K, V> values = new LinkedHashMap<>();
     for (Attempt<K, V> attempt : attempts) {
       if (attempt.result != null) {
@@ -104,6 +111,18 @@ public final class BulkLoads<K, V> {
     return unanswered;
   }
 
+  /** Returns the call for a round of asynchronous attempts, which may be taking keys over. */
+  static <K, V> BulkCall callFor(List<Attempt<K, V>> attempts) {
+    int most = Integer.MAX_VALUE;
+    for (Attempt<K, V> attempt : attempts) {
+      if (attempt.overdue != null) {
+        most = Math.min(most, requireNonNull(attempt.overdue.call).mostTaken);
+        most = Math.min(most, attempts.size());
+      }
+    }
+    return most == Integer.MAX_VALUE ? BulkCall.first() : BulkCall.takingOver(most);
+  }
+
   /** Gives up on a call for as many of the attempts that wait for it as it will let go. */
   private static <K, V> List<Attempt<K, V>> overdueWith(
       BulkCall holder, List<Attempt<K, V>> attempts) {
@@ -130,9 +149,7 @@ public final class BulkLoads<K, V> {
           attempt.call = call;
           begin.accept(attempt, outbox);
         }
-        for (var own = LoadSteps.stillOwn(attempts);
-            !own.isEmpty();
-            own = LoadSteps.stillOwn(own)) {
+        for (var own = Attempt.stillOwn(attempts); !own.isEmpty(); own = Attempt.stillOwn(own)) {
           List<Attempt<K, V>> next = steps.nextToRun(own, replace);
           if (!next.isEmpty()) {
             loadTogether(next, source, outbox);
@@ -155,11 +172,10 @@ public final class BulkLoads<K, V> {
     Set<K> keys = Collections.unmodifiableSet(asked.keySet());
     List<Runnable> commits = new ArrayList<>();
     try (WriteWatchers.Watch watch = extras == null ? null : extras.start()) {
-      Map<K, V> values =
-          Objects.requireNonNullElse(
-              steps.<Set<K>, Map<K, V>>call(
-                  own, source, keys, map -> watch == null || !hasNulls(map)),
-              Map.of());
+      Map<K, V> given =
+          steps.<Set<K>, Map<K, V>>call(own, source, keys, map -> watch == null || !hasNulls(map));
+      Map<K, V> values = Objects.requireNonNullElse(given, Map.of());
+      own.forEach(attempt -> attempt.inconclusive = given == null);
       if (watch != null) {
         watch.startStoring();
         values.forEach((key, value) -> commits.add(() -> keep(key, value, asked, watch, outbox)));

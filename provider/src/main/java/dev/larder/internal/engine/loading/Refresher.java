@@ -3,23 +3,19 @@ package dev.larder.internal.engine.loading;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.PendingLoad;
-import dev.larder.internal.engine.notices.Outbox;
+import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
+import dev.larder.internal.expiry.Jitter;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
-import dev.larder.internal.stats.LoadTimer;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Errand;
-import dev.larder.internal.threads.Failures;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reloads entries in the background while their old values are served.
+ * Begins the reloads of entries in the background, while their old values are served.
  *
  * <p>A refresh is a {@link PendingLoad}, so there is one for a key at a time and any write ends it,
  * as does the departure of its entry. Nobody waits for one: a reader that misses starts a load of
@@ -28,53 +24,87 @@ import org.jspecify.annotations.Nullable;
 public final class Refresher<K, V> {
   private final Heap<K, V> heap;
   private final LoadSteps<K, V> steps;
-  private final Reloader<K, V> reloader;
-  private final long interval;
+  private final Reloads<K, V> reloads;
+  private final @Nullable RefreshBatches<K, V> batches;
+  private final Plan plan;
+  private final long shortestInterval;
   private final Executor executor;
   private final CacheLog log;
 
-  /** A read starts a refresh of an entry that is older than {@code interval} nanoseconds. */
+  /**
+   * When and how entries are refreshed.
+   *
+   * @param interval the age in nanoseconds beyond which a read starts a refresh
+   * @param batchSize 0 to refresh each key alone
+   */
+  public record Plan(long interval, Jitter jitter, int batchSize) {}
+
   public Refresher(
       Heap<K, V> heap,
       LoadSteps<K, V> steps,
       Reloader<K, V> reloader,
-      long interval,
+      Plan plan,
       Executor executor,
       CacheLog log) {
     this.heap = heap;
     this.steps = steps;
-    this.reloader = reloader;
-    this.interval = interval;
+    this.plan = plan;
     this.executor = executor;
     this.log = log;
-  }
-
-  /** Returns the new value if a refresh was due and is already done; otherwise null. */
-  public @Nullable V refreshIfDue(FullNode node, K key, long now) {
-    if (!isDue(node, now) || heap.segmentFor(node.hash).loads.find(node.hash, key) != null) {
-      return null;
-    }
-    return refresh(key, node);
-  }
-
-  private boolean isDue(FullNode node, long now) {
-    return now - node.writtenAtVolatile() > interval;
+    shortestInterval = plan.jitter().shortest(plan.interval());
+    reloads = new Reloads<>(steps, reloader, log);
+    batches =
+        plan.batchSize() == 0
+            ? null
+            : new RefreshBatches<>(plan.batchSize(), steps, reloads, executor);
   }
 
   /**
-   * Starts a refresh unless the key is being loaded.
+   * Returns the new value if a refresh was due and is already done; otherwise null.
    *
-   * @param stale the node that was seen to be due, or null to refresh in any case
+   * @param more whether the caller reads other keys too, and then calls {@link #sendBatches}
    */
-  public @Nullable V refresh(K key, @Nullable FullNode stale) {
+  public @Nullable V refreshIfDue(FullNode node, K key, long now, boolean more) {
+    return isDue(node, now) && isFree(node, key) ? refresh(key, node, more) : null;
+  }
+
+  private boolean isDue(FullNode node, long now) {
+    long age = now - node.writtenAtVolatile();
+    return age > shortestInterval && age > plan.jitter().shortenFor(node, plan.interval());
+  }
+
+  private boolean isFree(FullNode node, K key) {
+    return heap.segmentFor(node.hash).loads.find(node.hash, key) == null && !isPaused(node);
+  }
+
+  private boolean isPaused(FullNode node) {
+    Retries retries = steps.calls.retries();
+    return retries != null
+        && retries.holdsBack(node.hash, node.writtenAtVolatile(), /* beingTried= */ false);
+  }
+
+  /** Starts a refresh unless the key is being loaded. */
+  public void refresh(K key) {
+    refresh(key, null, /* more= */ false);
+  }
+
+  /** {@code due} is the node that was seen to be due, or null to refresh in any case. */
+  private @Nullable V refresh(K key, @Nullable FullNode due, boolean more) {
     Attempt<K, V> attempt = steps.newAttempt(key);
     try {
-      begin(attempt, stale);
+      begin(attempt, due);
       PendingLoad<V> load = attempt.load;
       if (load == null) {
         return null;
       }
-      executor.execute(new Reload(attempt));
+      if (batches == null) {
+        executor.execute(new Reload(attempt));
+      } else {
+        batches.add(attempt);
+        if (!more) {
+          sendBatches();
+        }
+      }
       // Only a load that no write has beaten has a value.
       return load.isOpen() ? load.value() : null;
     } catch (Throwable failure) {
@@ -84,7 +114,18 @@ public final class Refresher<K, V> {
     }
   }
 
-  private void begin(Attempt<K, V> attempt, @Nullable FullNode stale) {
+  /** Lets the refreshes that have been gathered run. */
+  public void sendBatches() {
+    try {
+      if (batches != null) {
+        batches.send();
+      }
+    } catch (Throwable failure) {
+      log.warn("A refresh could not be started", failure);
+    }
+  }
+
+  private void begin(Attempt<K, V> attempt, @Nullable FullNode due) {
     Segment<K, V> segment = heap.segmentFor(attempt.hash);
     segment.lock();
     try {
@@ -92,8 +133,12 @@ public final class Refresher<K, V> {
       segment.thicken(attempt.hash);
       Node node = segment.nodes.find(attempt.hash, attempt.key);
       attempt.refreshed = segment.liveValue(node);
+      attempt.isRefresh = true;
+      FullNode stamped = node instanceof FullNode full ? full : due;
+      attempt.refreshedVersion = stamped == null ? Clock.UNREAD : stamped.writtenAtVolatile();
       // Another refresh may have come and gone since the caller looked.
-      boolean wanted = stale == null || (!stale.isRetired() && isDue(stale, segment.now()));
+      boolean wanted =
+          due == null || (!due.isRetired() && isDue(due, segment.now()) && !isPaused(due));
       if (wanted && segment.loads.find(attempt.hash, attempt.key) == null) {
         attempt.load =
             segment.loads.startRefresh(attempt.hash, requireNonNull(attempt.storedKey), node);
@@ -114,50 +159,14 @@ public final class Refresher<K, V> {
 
     @Override
     public boolean isMoot() {
-      return requireNonNull(attempt.load).isOpen();
+      return attempt.hasEnded();
     }
 
     @Override
     public void run() {
       if (!isMoot()) {
-        reload(attempt);
+        reloads.runAlone(attempt);
       }
-    }
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // finish logs whatever goes wrong
-  private void reload(Attempt<K, V> attempt) {
-    if (steps.tryToRun(List.of(attempt), /* replace= */ true).isEmpty()) {
-      steps.abandon(attempt);
-      return;
-    }
-    LoadTimer timer = steps.startTimer(1, /* refresh= */ true);
-    CompletableFuture<? extends @Nullable V> reloaded;
-    try {
-      reloaded = reloader.reload(requireNonNull(attempt.storedKey), attempt.refreshed);
-    } catch (Throwable failure) {
-      if (failure instanceof InterruptedException) {
-        Thread.currentThread().interrupt();
-      }
-      reloaded = CompletableFuture.failedFuture(failure);
-    }
-    reloaded.whenComplete((value, failure) -> finish(attempt, value, failure, timer));
-  }
-
-  private void finish(
-      Attempt<K, V> attempt, @Nullable V value, @Nullable Throwable failure, LoadTimer timer) {
-    try (Outbox<K, V> outbox = new Outbox<>()) {
-      boolean stored = false;
-      try {
-        Failures.rethrow(failure instanceof CompletionException ? failure.getCause() : failure);
-        steps.commit(attempt, value, outbox);
-        stored = true;
-      } finally {
-        timer.stop(stored);
-        steps.abandon(attempt);
-      }
-    } catch (Throwable thrown) {
-      log.warn("A refresh failed", thrown);
     }
   }
 }

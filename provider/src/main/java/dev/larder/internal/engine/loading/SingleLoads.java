@@ -3,6 +3,8 @@ package dev.larder.internal.engine.loading;
 import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.threads.Headroom;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,9 +13,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SingleLoads<K, V> {
   private final LoadSteps<K, V> steps;
+  private final Predicate<@Nullable V> sound;
 
   public SingleLoads(LoadSteps<K, V> steps) {
     this.steps = steps;
+    sound = steps.calls.expectsValues() ? Objects::nonNull : any -> true;
   }
 
   /**
@@ -26,6 +30,21 @@ public final class SingleLoads<K, V> {
     Attempt<K, V> attempt = steps.newAttempt(key);
     attempt.missUnnoted = !missNoted;
     List<Attempt<K, V>> alone = List.of(attempt);
+    steps.holdBack(alone);
+    try {
+      if (attempt.isOpen()) {
+        run(attempt, alone, source);
+      }
+    } catch (LoadFailure failure) {
+      steps.cover(alone, failure);
+    }
+    steps.count(alone);
+    return attempt.result;
+  }
+
+  private void run(
+      Attempt<K, V> attempt, List<Attempt<K, V>> alone, Source<? super K, ? extends V> source)
+      throws LoadFailure {
     do {
       try (Outbox<K, V> outbox = new Outbox<>()) {
         try {
@@ -34,19 +53,18 @@ public final class SingleLoads<K, V> {
             Headroom.require();
           }
           if (attempt.own && !steps.nextToRun(alone, /* replace= */ false).isEmpty()) {
-            steps.complete(attempt, steps.<K, V>call(alone, source, key, any -> true), outbox);
+            steps.complete(attempt, steps.<K, V>call(alone, source, attempt.key, sound), outbox);
           }
         } finally {
           steps.abandon(attempt);
         }
       }
     } while (!steps.awaitOthers(attempt));
-    return attempt.result;
   }
 
   /** Calls a source and counts the load, for a caller that has claimed the key. Stores nothing. */
   public @Nullable V call(K key, Source<? super K, ? extends V> source) throws LoadFailure {
-    return steps.<K, V>call(List.of(), source, key, any -> true);
+    return steps.<K, V>call(List.of(), source, key, sound);
   }
 
   /** Lets a load of the key that another thread is running finish first, if that is possible. */

@@ -11,6 +11,7 @@ import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
+import dev.larder.internal.node.Remnant;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Metric;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,7 @@ public final class Commit<K, V> {
     Node seen = previous == null ? null : node;
     segment.loads.beat(segment.loads.find(hash, key));
     heap.watchers.noteWrite(hash);
+    segment.forget(hash, key);
     long lifetime = lifetimes.onWrite(seen, key, value);
     Node stored =
         seen == null
@@ -75,6 +77,7 @@ public final class Commit<K, V> {
     if (m.load != null) {
       m.load.outliveEntry();
     }
+    segment.forget(m.hash, m.key);
     Node stored = null;
     if (m.action == Mutation.Action.STORE) {
       stored = store(segment, m, node);
@@ -85,12 +88,30 @@ public final class Commit<K, V> {
       segment.report(Change.REMOVED, m.hash, heap.format.keyOf(requireNonNull(m.seen)), m.previous);
       count(m, Metric.REMOVALS);
     }
+    if (m.lacked && (m.claim == null || m.claim.overtakenBy == null)) {
+      stored = rememberAbsence(segment, m);
+    }
     if (m.load != null) {
       segment.loads.answer(m.load, m.storedValue, null);
     } else {
       segment.loads.beat(load);
     }
     return stored;
+  }
+
+  private @Nullable Node rememberAbsence(Segment<K, V> segment, Mutation<K, V> m) {
+    long lifetime = heap.retention.absent();
+    Remnant absence =
+        lifetime == 0
+            ? null
+            : requireNonNull(segment.remnants)
+                .newAbsence(m.hash, requireNonNull(m.storedKey), deadline(segment, lifetime));
+    if (absence != null) {
+      segment.insert(absence, /* asked= */ true);
+      segment.file(absence, /* fixed= */ false);
+      evictor.makeRoomIn(segment, absence);
+    }
+    return absence;
   }
 
   /**

@@ -62,8 +62,14 @@ public abstract class Mutation<K, V> {
   /** Whether {@link TierSteps#reserve} found another node loading the key. */
   public boolean busyElsewhere;
 
-  /** Whether the load that it was busy with has found nothing. */
+  /** Whether the tier says that a load has found nothing, lately or while this one waited. */
   public boolean absentElsewhere;
+
+  /** Whether it is a removal because the source lacks the key, which may be remembered. */
+  public boolean lacked;
+
+  /** An expired value that the tier still has, if the cache serves such. */
+  public @Nullable Stale<V> stale;
 
   /** Whether other nodes have an entry that this one cannot read, and so sees no value of. */
   public boolean unreadable;
@@ -142,6 +148,12 @@ public abstract class Mutation<K, V> {
   protected final void delete() {
     action = Action.REMOVE;
     value = null;
+  }
+
+  protected final void deleteAsLacked() {
+    delete();
+    loaded = true;
+    lacked = true;
   }
 
   protected final void touch() {

@@ -33,8 +33,8 @@ public final class Pipeline<K, V> {
   private final Commit<K, V> commit;
   private final LatchRoute<K, V> latches;
   private final Lifetimes<K, V> lifetimes;
-  private final TierSteps<K, V> tier;
-  private final @Nullable SystemOfRecord<K, V> writer;
+  final TierSteps<K, V> tier;
+  final @Nullable SystemOfRecord<K, V> writer;
 
   /** Whether a loaded value can be stored in one hold of the lock. */
   private final boolean loadsInOneStep;
@@ -145,7 +145,7 @@ public final class Pipeline<K, V> {
 
   /** Runs a prepared mutation, leaving its notices in the outbox. */
   public void run(Mutation<K, V> m, Outbox<K, V> outbox) {
-    if (m.isPlain() && loadsInOneStep && (writer == null || m.loaded)) {
+    if (takesOneStep(m)) {
       for (Gate busy; (busy = tryInOneStep(m, outbox)) != null && waitFor(busy, m, outbox); ) {}
       return;
     }
@@ -153,6 +153,26 @@ public final class Pipeline<K, V> {
       if (claim(m, outbox)) {
         runClaimed(m, outbox);
       }
+    } finally {
+      release(m);
+    }
+  }
+
+  private boolean takesOneStep(Mutation<K, V> m) {
+    return m.isPlain() && loadsInOneStep && (writer == null || m.loaded);
+  }
+
+  /** As {@link #run}, but returns what is in the way rather than wait for it. */
+  @Nullable Gate tryRun(Mutation<K, V> m, Outbox<K, V> outbox) {
+    if (takesOneStep(m)) {
+      return tryInOneStep(m, outbox);
+    }
+    try {
+      Gate busy = tryClaim(m, outbox);
+      if (busy == null) {
+        runClaimed(m, outbox);
+      }
+      return busy;
     } finally {
       release(m);
     }
@@ -297,12 +317,15 @@ public final class Pipeline<K, V> {
     if (m.action == Mutation.Action.STORE && m.storedValue == null) {
       takeIn(m, requireNonNull(m.value));
     } else if (m.action == Mutation.Action.REMOVE) {
+      if (m.lacked && m.storedKey == null) {
+        m.storedKey = preparation.keyToStore(m.hash, m.key);
+      }
       tier.prepareRemoval(m);
     }
     if (!m.ownLifetime) {
       m.lifetime = lifetime(m);
-    } else if (m.action != Mutation.Action.STORE) {
-      m.lifetime = Lifetimes.KEEP;
+    } else {
+      m.lifetime = m.action == Mutation.Action.STORE ? lifetimes.given(m.lifetime) : Lifetimes.KEEP;
     }
   }
 
@@ -327,7 +350,7 @@ public final class Pipeline<K, V> {
   }
 
   /** Commits and releases the claim in one hold of the lock. */
-  private void commitClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
+  void commitClaimed(Mutation<K, V> m, Outbox<K, V> outbox) {
     Segment<K, V> segment = lockClaimed(m);
     Node stored;
     try {

@@ -4,6 +4,7 @@ import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.node.Node;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,20 @@ public interface TierSteps<K, V> {
     NEAR_COPIES
   }
 
+  /**
+   * The steps that wait for another process, as futures. They block no thread, and complete on one
+   * that may run a user's code.
+   */
+  interface Remote<K, V> {
+    CompletableFuture<?> reserve(List<? extends Mutation<K, V>> loads);
+
+    CompletableFuture<?> look(List<? extends Mutation<K, V>> loads);
+
+    CompletableFuture<?> examine(Mutation<K, V> claimed, Outbox<K, V> outbox);
+
+    CompletableFuture<?> write(Mutation<K, V> decided);
+  }
+
   /** Returns the steps of a cache with no tier, which only commit. */
   static <K, V> TierSteps<K, V> none(Commit<K, V> commit) {
     return commit::apply;
@@ -31,6 +46,11 @@ public interface TierSteps<K, V> {
 
   default HeapRole heapRole() {
     return HeapRole.WHOLE;
+  }
+
+  /** Returns null if the steps can only block, or never do. */
+  default @Nullable Remote<K, V> remote() {
+    return null;
   }
 
   /** Makes the value ready for the tier, or refuses it, before anything has changed. */
@@ -44,6 +64,9 @@ public interface TierSteps<K, V> {
    * It never waits or fails; a key that another node is loading is marked {@code busyElsewhere}.
    */
   default void reserve(List<? extends Mutation<K, V>> loads) {}
+
+  /** Shows loads the entry or the stale value that the tier has, taking nothing. Never fails. */
+  default void look(List<? extends Mutation<K, V>> loads) {}
 
   /** Before the decision: shows each mutation the entry. */
   default void examine(List<? extends Mutation<K, V>> claimed, Outbox<K, V> outbox) {}

@@ -31,6 +31,12 @@ public final class Audience<K, V> {
     return current != null && current.holdsCallers();
   }
 
+  /** See {@link ChangeListener#waitsForStale}. */
+  public boolean waitsForStale() {
+    ChangeListener<K, V> current = listener;
+    return current != null && current.waitsForStale();
+  }
+
   void tell(Notice<K, V> notice) {
     ChangeListener<K, V> current = listener;
     if (current != null) {

@@ -14,6 +14,14 @@ public interface ChangeListener<K, V> {
   boolean holdsCallers();
 
   /**
+   * Whether it hears that a value has expired only once that can no longer be served as stale. A
+   * listener that closes values needs this.
+   */
+  default boolean waitsForStale() {
+    return false;
+  }
+
+  /**
    * Receives the stored instances, not copies.
    *
    * @param key null only if it was collected

@@ -1,7 +1,10 @@
 package dev.larder.internal.engine.notices;
 
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.threads.Relay;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +51,25 @@ public final class Outbox<K, V> implements AutoCloseable {
       flush();
     }
     Failures.rethrow(failure);
+  }
+
+  /** Does what {@link #close} does, on another thread if there is anything to deliver. */
+  public CompletableFuture<?> closeOn(Relay relay) {
+    if (first == null) {
+      return Relay.DONE;
+    }
+    forEach(Notice::dropKeeper);
+    return relay.offload(
+        () -> {
+          forEach(Notice::keep);
+          close();
+        });
+  }
+
+  private void forEach(Consumer<Notice<K, V>> action) {
+    for (Notice<K, V> notice = first; notice != null; notice = notice.nextInOutbox) {
+      action.accept(notice);
+    }
   }
 
   private boolean takeTurn(Notice<K, V> notice) {

@@ -11,6 +11,7 @@ import dev.larder.internal.eviction.Marks;
 import dev.larder.internal.eviction.Order;
 import dev.larder.internal.eviction.Pace;
 import dev.larder.internal.node.Node;
+import dev.larder.internal.node.Remnant;
 import dev.larder.internal.stats.Counters;
 import dev.larder.internal.table.Bins;
 import dev.larder.internal.table.Table;
@@ -35,6 +36,7 @@ public final class Heap<K, V> {
   public final Pace pace;
   public final Bins bins;
   public final Order order;
+  public final Retention retention;
   public final LatchHolders latchHolders = new LatchHolders();
   public final WriteWatchers watchers = new WriteWatchers();
 
@@ -51,10 +53,12 @@ public final class Heap<K, V> {
   public Heap(
       Bound bound,
       NodeFormat<K, V> format,
+      Retention retention,
       Clock clock,
       Counters counters,
       Audience<K, V> audience) {
     this.format = format;
+    this.retention = retention;
     this.clock = clock;
     this.counters = counters;
     this.audience = audience;
@@ -78,7 +82,7 @@ public final class Heap<K, V> {
   }
 
   /** Returns a power of two. */
-  int segmentCount() {
+  public int segmentCount() {
     return segments.length;
   }
 
@@ -137,6 +141,31 @@ public final class Heap<K, V> {
   public @Nullable Node find(int hash, Object key) {
     Segment<K, V> segment = bins.surelyLacks(hash) ? null : existing(hash);
     return segment == null ? null : segment.nodes.find(hash, key);
+  }
+
+  /** Returns a key's stale value or absence, if its time is not up, and counts that as a use. */
+  public @Nullable Remnant findRemnant(int hash, Object key) {
+    Segment<K, V> segment = existing(hash);
+    Remnant remnant =
+        segment == null || segment.remnants == null ? null : segment.remnants.find(hash, key);
+    if (remnant == null || remnant.deadlineVolatile() <= clock.now()) {
+      return null;
+    }
+    noteHit(remnant);
+    return remnant;
+  }
+
+  /** Whether the source was lately found to lack a key. */
+  public boolean knowsAbsent(int hash, Object key) {
+    Remnant remnant = retention.absent() == 0 ? null : findRemnant(hash, key);
+    return remnant != null && remnant.isAbsence;
+  }
+
+  /** Drops every stale value and absence. */
+  public void forgetRemnants() {
+    if (!retention.isNone()) {
+      forEachSegment(segment -> requireNonNull(segment.remnants).forgetAll());
+    }
   }
 
   /** Tells the policy of a lookup that found nothing. */

@@ -6,5 +6,11 @@ public enum ReadDepth {
   /** Moves the deadline. */
   VISIT,
   /** Also counts for eviction, and may start a refresh. */
-  USE
+  USE,
+  /** As {@link #USE}, but leaves to other threads whatever might block. */
+  GLANCE;
+
+  public boolean isUse() {
+    return this == USE || this == GLANCE;
+  }
 }

@@ -10,6 +10,7 @@ import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.eviction.Policy;
 import dev.larder.internal.expiry.Schedule;
 import dev.larder.internal.node.Node;
+import dev.larder.internal.node.Remnant;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Metric;
 import dev.larder.internal.table.Table;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class Segment<K, V> extends ClaimTable {
   public final LoadTable<V> loads;
   public final Policy policy;
+
+  /** Null unless the cache keeps stale values or absences. */
+  public final @Nullable Remnants<K, V> remnants;
 
   private final Heap<K, V> heap;
   private final @Nullable References references;
@@ -53,6 +57,7 @@ public final class Segment<K, V> extends ClaimTable {
     policy = heap.order.newPolicy(heap.pace);
     references =
         format.usesReferences() ? new References(format.weakKeys(), format.values()) : null;
+    remnants = heap.retention.isNone() ? null : new Remnants<>(heap, this);
   }
 
   /** Unlocks after a section that cannot have changed an entry. */
@@ -131,7 +136,9 @@ public final class Segment<K, V> extends ClaimTable {
       return null;
     }
     if (isDue(node)) {
-      discard(node, Change.EXPIRED);
+      if (remnants == null || node instanceof Remnant || !remnants.keepStale((TimedNode) node)) {
+        discard(node, Change.EXPIRED);
+      }
       return null;
     }
     V value = heap.format.valueOf(node);
@@ -164,6 +171,27 @@ public final class Segment<K, V> extends ClaimTable {
     return node;
   }
 
+  Remnant newRemnant(int hash, K key, Object value, int weight, long deadline) {
+    Remnant remnant = new Remnant(hash, references == null ? key : references.holdKey(key), value);
+    if (references != null) {
+      remnant.setValueRelease(references.holdValue(remnant, value));
+    }
+    remnant.setWeight(weight);
+    remnant.setDeadlineRelease(deadline);
+    return remnant;
+  }
+
+  private Table<Node> tableOf(Node node) {
+    return remnants != null && node instanceof Remnant ? remnants.table : nodes;
+  }
+
+  /** Drops a key's stale value or absence. Every write of the key has to. */
+  public void forget(int hash, Object key) {
+    if (remnants != null) {
+      remnants.forget(hash, key);
+    }
+  }
+
   public void setValue(Node node, V value) {
     node.setValueRelease(references == null ? value : references.holdValue(node, value));
   }
@@ -174,7 +202,7 @@ public final class Segment<K, V> extends ClaimTable {
    * @param asked whether it is known to answer a miss, as a loaded one does
    */
   public void insert(Node node, boolean asked) {
-    nodes.add(node);
+    tableOf(node).add(node);
     addWeight(node.weight());
     int missed = pendingMiss;
     boolean answers = missed != 0 && missed == node.hash;
@@ -202,6 +230,10 @@ public final class Segment<K, V> extends ClaimTable {
   /** Swaps a node for one of another class and the same weight. */
   public void replace(Node node, Node successor) {
     nodes.replace(node, successor);
+    succeed(node, successor);
+  }
+
+  void succeed(Node node, Node successor) {
     if (node.weight() > 0) {
       policy.queueOf(node).replace(node, successor);
     }
@@ -266,6 +298,10 @@ public final class Segment<K, V> extends ClaimTable {
 
   /** Takes a node out and reports why. */
   public void discard(Node node, Change change) {
+    if (remnants != null && node instanceof Remnant remnant) {
+      remnants.discard(remnant, change);
+      return;
+    }
     boolean ends = heap.departures().endsEntry(node, change);
     unlink(node, change == Change.EVICTED);
     if (ends) {
@@ -278,7 +314,7 @@ public final class Segment<K, V> extends ClaimTable {
   /** Takes a node out, and tells nobody. */
   public void unlink(Node node, boolean evicted) {
     thicken(node);
-    nodes.remove(node);
+    tableOf(node).remove(node);
     addWeight(-node.weight());
     if (node.weight() > 0) {
       policy.remove(node, evicted);
@@ -341,6 +377,9 @@ public final class Segment<K, V> extends ClaimTable {
         discard(node, Change.REMOVED);
         heap.counters.add(Metric.REMOVALS, 1);
       }
+    }
+    if (remnants != null) {
+      remnants.forgetAll();
     }
     schedule = null;
   }

@@ -4,6 +4,7 @@ import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.Metric;
+import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import java.util.Map;
 import java.util.Set;
@@ -35,12 +36,22 @@ final class HeapCopies<K, V> implements Tier.Owner {
   /** The nodes that are no copies, since the tier could not take their entries. */
   private final Set<Node> originals = ConcurrentHashMap.newKeySet();
 
+  /** The grace of each copy whose record was written under another {@code stale-if-error}. */
+  private final Map<Node, Long> oddGraces = new ConcurrentHashMap<>();
+
+  private final long usualGrace;
+
   /** The wall-clock time at which the engine's clock read zero. */
   final long origin;
 
-  HeapCopies(Heap<K, V> heap) {
+  HeapCopies(Heap<K, V> heap, long usualGrace) {
+    this.usualGrace = usualGrace;
     this.heap = heap;
     origin = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis()) - heap.clock.now();
+  }
+
+  long toWallClock(long time) {
+    return time >= Slot.NEVER - origin ? Slot.NEVER : origin + time;
   }
 
   long stamp(String address) {
@@ -72,6 +83,9 @@ final class HeapCopies<K, V> implements Tier.Owner {
       if (work.heapOnly ? epoch() == work.epoch : stamp(address) == work.stamp) {
         segment.insert(node, asked);
         addresses.put(node, address);
+        if (work.grace != usualGrace && !work.absence) {
+          oddGraces.put(node, work.grace);
+        }
         if (work.heapOnly) {
           originals.add(node);
         }
@@ -90,6 +104,15 @@ final class HeapCopies<K, V> implements Tier.Owner {
   void retired(Node node) {
     nodes.remove(addresses.remove(node), node);
     originals.remove(node);
+    oddGraces.remove(node);
+  }
+
+  long graceOf(Node node) {
+    return oddGraces.getOrDefault(node, usualGrace);
+  }
+
+  @Nullable Node nodeAt(String address) {
+    return nodes.get(address);
   }
 
   boolean isOriginal(@Nullable Node node) {
@@ -133,6 +156,7 @@ final class HeapCopies<K, V> implements Tier.Owner {
   public void invalidateAll() {
     disownAllReads();
     heap.forEachSegment(segment -> segment.nodes.toList().forEach(node -> drop(segment, node)));
+    heap.forgetRemnants();
   }
 
   void disownAllReads() {

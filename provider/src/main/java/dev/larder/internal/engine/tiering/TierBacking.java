@@ -14,7 +14,9 @@ import dev.larder.internal.engine.segment.Upkeep;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.Metric;
+import dev.larder.internal.threads.Relay;
 import dev.larder.internal.tier.Addresses;
+import dev.larder.internal.tier.AsyncTier;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierFailure;
@@ -25,7 +27,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiConsumer;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -39,19 +41,25 @@ public final class TierBacking<K, V> implements Backing<K, V> {
   private final TierWrites<K, V> writes;
   private final TierExpiry<K, V> expiry;
   private final Tier tier;
-  private final BiConsumer<FullNode, K> afterHit;
+  private final Hits<K> hits;
 
-  /** {@code afterHit} is shown each entry that a read finds in the tier. */
+  /** Is shown each entry that a read finds in the tier, and then that the read is over. */
+  public interface Hits<K> {
+    void found(FullNode entry, K key);
+
+    void done();
+  }
+
   public TierBacking(
       TierEntries<K, V> entries,
       TierWrites<K, V> writes,
       Pipeline<K, V> pipeline,
       Upkeep<K, V> upkeep,
-      BiConsumer<FullNode, K> afterHit) {
+      Hits<K> hits) {
     this.entries = entries;
     this.writes = writes;
     this.upkeep = upkeep;
-    this.afterHit = afterHit;
+    this.hits = hits;
     heap = entries.heap;
     tier = entries.tier;
     expiry = new TierExpiry<>(entries, pipeline);
@@ -65,7 +73,7 @@ public final class TierBacking<K, V> implements Backing<K, V> {
 
   @Override
   public @Nullable V read(K key, ReadDepth depth) {
-    if (depth == ReadDepth.VISIT && !entries.lifetimes.movesOnRead()) {
+    if ((depth == ReadDepth.VISIT && !entries.lifetimes.movesOnRead()) || isKnownAbsent(key)) {
       return null;
     }
     Mutation<K, V> look = new Inspection<>(key);
@@ -73,18 +81,46 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     return look.previous;
   }
 
+  private boolean isKnownAbsent(K key) {
+    return entries.retention.absent() > 0 && heap.knowsAbsent(heap.format.hash(key), key);
+  }
+
   @Override
   public void readMissing(List<K> keys, List<@Nullable V> values) {
-    Map<Integer, Mutation<K, V>> looks = new LinkedHashMap<>();
-    for (int index = 0; index < keys.size(); index++) {
-      if (values.get(index) == null) {
-        looks.put(index, new Inspection<>(keys.get(index)));
-      }
-    }
+    Map<Integer, Mutation<K, V>> looks = looksAt(keys, values);
     if (!looks.isEmpty()) {
       read(List.copyOf(looks.values()), ReadDepth.USE);
       looks.forEach((index, look) -> values.set(index, look.previous));
     }
+  }
+
+  @Override
+  public CompletableFuture<?> readMissingLater(List<K> keys, List<@Nullable V> values) {
+    Map<Integer, Mutation<K, V>> looks = looksAt(keys, values);
+    if (looks.isEmpty()) {
+      return Relay.DONE;
+    }
+    List<Mutation<K, V>> all = List.copyOf(looks.values());
+    AsyncTier async = tier.async();
+    CompletableFuture<?> read =
+        async == null
+            ? entries.relay.offload(() -> read(all, ReadDepth.USE))
+            : entries
+                .relay
+                .after(async.read(entries.slotsOf(all)))
+                .handle((result, logged) -> all)
+                .thenRun(() -> absorb(all, ReadDepth.GLANCE));
+    return read.thenRun(() -> looks.forEach((index, look) -> values.set(index, look.previous)));
+  }
+
+  private Map<Integer, Mutation<K, V>> looksAt(List<K> keys, List<@Nullable V> values) {
+    Map<Integer, Mutation<K, V>> looks = new LinkedHashMap<>();
+    for (int index = 0; index < keys.size(); index++) {
+      if (values.get(index) == null && !isKnownAbsent(keys.get(index))) {
+        looks.put(index, new Inspection<>(keys.get(index)));
+      }
+    }
+    return looks;
   }
 
   private void read(List<Mutation<K, V>> looks, ReadDepth depth) {
@@ -93,27 +129,48 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     } catch (RuntimeException logged) {
       // What has not been read is a miss.
     }
-    for (Mutation<K, V> look : looks) {
-      look.hash = heap.format.hash(look.key);
-      if (!entries.absorb(look)) {
-        expiry.reapIfExpired(look.key, TierWork.of(look).slot);
-      } else if (depth != ReadDepth.PEEK) {
-        FullNode found = (FullNode) requireNonNull(look.seen);
-        entries.use(look, entries.lifetimes.onRead(found, look.key, requireNonNull(look.previous)));
-        if (depth == ReadDepth.USE) {
-          heap.counters.add(Metric.TIER_HITS, 1);
-          admit(look);
-          afterHit.accept(found, look.key);
+    absorb(looks, depth);
+  }
+
+  private void absorb(List<Mutation<K, V>> looks, ReadDepth depth) {
+    try {
+      for (Mutation<K, V> look : looks) {
+        look.hash = heap.format.hash(look.key);
+        if (entries.absorb(look)) {
+          use(look, depth);
+        } else if (look.absentElsewhere && depth.isUse()) {
+          entries.useAbsence(look);
+          admit(look, depth);
+        } else {
+          expiry.reapIfExpired(look.key, TierWork.of(look).slot);
         }
       }
+    } finally {
+      hits.done();
+    }
+  }
+
+  private void use(Mutation<K, V> look, ReadDepth depth) {
+    if (depth == ReadDepth.PEEK) {
+      return;
+    }
+    FullNode found = (FullNode) requireNonNull(look.seen);
+    long lifetime = entries.lifetimes.onRead(found, look.key, requireNonNull(look.previous));
+    entries.use(look, lifetime, /* waits= */ depth != ReadDepth.GLANCE);
+    if (depth.isUse()) {
+      heap.counters.add(Metric.TIER_HITS, 1);
+      admit(look, depth);
+      hits.found(found, look.key);
     }
   }
 
   /** A claim may be a write that has reached the tier, and has yet to disown earlier reads. */
-  private void admit(Mutation<K, V> m) {
+  @SuppressWarnings("FutureReturnValueIgnored") // no read waits for another entry's listener
+  private void admit(Mutation<K, V> m, ReadDepth depth) {
     Segment<K, V> segment = heap.segmentFor(m.hash);
     Node node = null;
-    try (Outbox<K, V> outbox = new Outbox<>()) {
+    Outbox<K, V> outbox = new Outbox<>();
+    try {
       segment.lock();
       try {
         if (segment.claimOn(m.hash, m.key) == null
@@ -126,13 +183,23 @@ public final class TierBacking<K, V> implements Backing<K, V> {
       }
       entries.evictor.enforceBound(node, outbox);
       upkeep.afterWrite(node, outbox);
+    } finally {
+      if (depth == ReadDepth.GLANCE) {
+        outbox.closeOn(entries.relay);
+      } else {
+        outbox.close();
+      }
     }
   }
 
   @Override
-  public long moveDeadline(Node node, long seen, long wanted) {
+  public long moveDeadline(Node node, long seen, long wanted, ReadDepth depth) {
     String address = entries.copies.addressOf(node);
-    return address == null ? seen : entries.touch(address, node, seen, wanted);
+    if (address == null) {
+      return seen;
+    }
+    var touch = new Touches.Touch(address, node, entries.copies.graceOf(node), seen, wanted);
+    return entries.touches.touch(touch, /* waits= */ depth != ReadDepth.GLANCE);
   }
 
   /** Walks the originals and then the tier, passing over what has expired or cannot be read. */
@@ -175,20 +242,37 @@ public final class TierBacking<K, V> implements Backing<K, V> {
           try {
             tier.clear();
           } catch (RuntimeException | Error failure) {
-            // The claims stand, for the entries that they are to replace may still be there.
-            entries.copies.invalidateAll();
-            tier.distrustAll();
+            afterClear(/* failed= */ true);
             throw failure;
           }
-          entries.copies.disownAllReads();
-          heap.clear(Clearing.SILENT);
+          afterClear(/* failed= */ false);
         });
+  }
+
+  @Override
+  public CompletableFuture<?> clearLater(Clearing clearing, Relay relay) {
+    AsyncTier async = tier.async();
+    return async == null
+        ? relay.offload(() -> clear(clearing))
+        : async.clear().whenCompleteAsync((none, failure) -> afterClear(failure != null), relay);
+  }
+
+  private void afterClear(boolean failed) {
+    if (failed) {
+      // The claims stand, for the entries that they are to replace may still be there.
+      entries.copies.invalidateAll();
+      tier.distrustAll();
+    } else {
+      entries.copies.disownAllReads();
+      heap.clear(Clearing.SILENT);
+    }
   }
 
   @Override
   public long removeAll(Consumer<Collection<K>> remover) {
     try {
       removeEach(remover);
+      deleteStale();
       return 0;
     } catch (TierFailure failure) {
       tier.distrustAll();
@@ -205,13 +289,29 @@ public final class TierBacking<K, V> implements Backing<K, V> {
       if (key == null
           || entries.records.valueOf(slot) == null
           || !Addresses.of(key).equals(slot.address)) {
-        tier.write(List.of(new Slot(slot.address)));
-        entries.copies.invalidate(slot.address);
+        delete(slot);
       } else if (keys.add(key) && keys.size() >= KEYS_PER_BATCH) {
         remover.accept(List.copyOf(keys));
         keys.clear();
       }
     }
     remover.accept(List.copyOf(keys));
+  }
+
+  /** They are absent for a removal, and an entry may have expired since it was met. */
+  private void deleteStale() {
+    if (entries.retention.stale() > 0) {
+      for (Iterator<Slot> slots = tier.scan(); slots.hasNext(); ) {
+        Slot slot = slots.next();
+        if (entries.isExpired(slot)) {
+          delete(slot);
+        }
+      }
+    }
+  }
+
+  private void delete(Slot slot) {
+    tier.write(List.of(new Slot(slot.address)));
+    entries.copies.invalidate(slot.address);
   }
 }

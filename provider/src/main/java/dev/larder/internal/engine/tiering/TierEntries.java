@@ -4,15 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.mutation.Mutation;
 import dev.larder.internal.engine.mutation.Preparation;
+import dev.larder.internal.engine.mutation.Stale;
 import dev.larder.internal.engine.notices.Change;
 import dev.larder.internal.engine.segment.Departures;
 import dev.larder.internal.engine.segment.Evictor;
 import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.Retention;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.threads.Relay;
 import dev.larder.internal.tier.HomedTier;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
@@ -30,9 +33,6 @@ import org.jspecify.annotations.Nullable;
  * keeps such. The tier then has no record of its key.
  */
 public final class TierEntries<K, V> implements Departures {
-  /** A read tells the tier of a later deadline only if that gains a hundredth of the lifetime. */
-  private static final int TOUCHES_PER_LIFETIME = 100;
-
   final Tier tier;
   final Records<K, V> records;
   final HeapCopies<K, V> copies;
@@ -41,7 +41,21 @@ public final class TierEntries<K, V> implements Departures {
   final Preparation<K, V> preparation;
   final Lifetimes<K, V> lifetimes;
   final boolean keepsUnserializable;
+  final Retention retention;
+  final Relay relay;
+  final Touches touches;
   private final AtomicLong unaddressed = new AtomicLong();
+
+  /**
+   * What a cache's tier is made from.
+   *
+   * @param keepsUnserializable whether the heap alone keeps what is not {@code Serializable}
+   */
+  public record Setup<K, V>(
+      Function<Tier.Owner, Tier> opener,
+      Records<K, V> records,
+      boolean keepsUnserializable,
+      Retention retention) {}
 
   /** Opens the tier, which the caller closes after the heap. */
   public TierEntries(
@@ -49,17 +63,19 @@ public final class TierEntries<K, V> implements Departures {
       Evictor<K, V> evictor,
       Preparation<K, V> preparation,
       Lifetimes<K, V> lifetimes,
-      Records<K, V> records,
-      boolean keepsUnserializable,
-      Function<Tier.Owner, Tier> opener) {
+      Relay relay,
+      Setup<K, V> setup) {
     this.heap = heap;
     this.evictor = evictor;
     this.preparation = preparation;
     this.lifetimes = lifetimes;
-    this.records = records;
-    this.keepsUnserializable = keepsUnserializable;
-    copies = new HeapCopies<>(heap);
-    tier = new HomedTier(opener, records, copies);
+    this.relay = relay;
+    records = setup.records();
+    keepsUnserializable = setup.keepsUnserializable();
+    retention = setup.retention();
+    copies = new HeapCopies<>(heap, retention.stale());
+    tier = new HomedTier(setup.opener(), records, copies);
+    touches = new Touches(tier, copies, heap.clock, relay);
     heap.setDepartures(this);
   }
 
@@ -103,7 +119,19 @@ public final class TierEntries<K, V> implements Departures {
     return slots;
   }
 
+  /** Returns when the entry of a slot's record expires, which may be before the record goes. */
+  private static long expiryOf(Slot slot) {
+    return slot.deadline == Slot.NEVER || slot.record == null
+        ? Slot.NEVER
+        : slot.deadline - Records.graceOf(slot.record);
+  }
+
   boolean isExpired(Slot slot) {
+    return expiryOf(slot) != Slot.NEVER && expiryOf(slot) <= copies.now();
+  }
+
+  /** Whether a record's time is up, as a stale value too. */
+  boolean isDue(Slot slot) {
     return slot.record != null && slot.deadline != Slot.NEVER && slot.deadline <= copies.now();
   }
 
@@ -113,65 +141,59 @@ public final class TierEntries<K, V> implements Departures {
     Slot slot = work.slot;
     boolean live = slot.record != null && !isExpired(slot);
     m.previous = live ? records.valueOf(slot) : null;
-    m.unreadable = live && m.previous == null && tier.isShared();
+    boolean absence = live && m.previous == null && records.isAbsence(slot);
+    m.absentElsewhere = absence && retention.absent() > 0;
+    m.unreadable = live && m.previous == null && !absence && tier.isShared();
+    m.stale = live ? null : staleIn(slot);
     slot.version = slot.record == null ? Slot.NO_VERSION : Records.versionOf(slot.record);
     work.found = null;
     if (m.previous != null) {
       byte[] record = requireNonNull(slot.record);
       FullNode found = new FullNode(m.hash, m.key, m.previous);
-      found.setDeadlineRelease(
-          slot.deadline == Slot.NEVER ? TimedNode.NEVER : slot.deadline - copies.origin);
+      found.setDeadlineRelease(deadlineOf(slot));
       found.setWrittenAtRelease(Records.writtenAt(record) - copies.origin);
       found.setOwnLifetime(Records.hasOwnLifetime(record));
       work.found = found;
+      work.grace = Records.graceOf(record);
     }
     m.seen = work.found;
     return m.seen != null;
   }
 
-  long toWallClock(long deadline) {
-    return deadline >= Slot.NEVER - copies.origin ? Slot.NEVER : copies.origin + deadline;
+  private long deadlineOf(Slot slot) {
+    return expiryOf(slot) == Slot.NEVER ? TimedNode.NEVER : expiryOf(slot) - copies.origin;
   }
 
-  /** Moves the tier's deadline for a read, and returns the one that now holds there. */
-  long touch(String address, Node node, long seen, long wanted) {
-    if (copies.isOriginal(node)) {
-      return wanted;
+  /** The shorter of the writer's and this node's times holds. */
+  private @Nullable Stale<V> staleIn(Slot slot) {
+    byte[] record = slot.record;
+    if (record == null || isDue(slot) || copies.now() - expiryOf(slot) >= retention.stale()) {
+      return null;
     }
-    boolean slight =
-        wanted >= seen && (wanted - seen) <= (wanted - heap.clock.now()) / TOUCHES_PER_LIFETIME;
-    if (wanted == seen || (slight && wanted != TimedNode.NEVER)) {
-      return seen;
-    }
-    try {
-      if (!tier.touch(
-          address, toWallClock(((FullNode) node).writtenAtVolatile()), toWallClock(wanted))) {
-        copies.invalidate(address);
-        return seen;
-      }
-    } catch (RuntimeException logged) {
-      return Math.min(seen, wanted);
-    }
-    if (wanted < seen) {
-      copies.disownReads(address);
-    }
-    return wanted;
+    V value = records.valueOf(slot);
+    return value == null ? null : new Stale<>(value, ~Records.writtenAt(record));
+  }
+
+  /** Readies the heap's copy of an absence that a mutation has found. */
+  void useAbsence(Mutation<K, V> m) {
+    TierWork work = TierWork.of(m);
+    work.absence = true;
+    work.deadline = deadlineOf(work.slot);
+    m.storedKey = preparation.keyToStore(m.hash, m.key);
   }
 
   /** Applies a read to the entry that a mutation has seen, and readies its copy for the heap. */
-  void use(Mutation<K, V> m, long lifetime) {
+  void use(Mutation<K, V> m, long lifetime, boolean waits) {
     TierWork work = TierWork.of(m);
     Node seen = requireNonNull(m.seen);
     work.epoch = copies.epoch();
     work.heapOnly = copies.isOriginal(seen);
     work.deadline = TimedNode.deadlineOf(seen);
+    work.grace = work.found != null ? work.grace : copies.graceOf(seen);
     if (lifetime != Lifetimes.KEEP && seen instanceof FullNode full) {
-      work.deadline =
-          touch(
-              work.slot.address,
-              full,
-              work.deadline,
-              lifetimes.afterRead(full, heap.clock.now(), lifetime));
+      long wanted = lifetimes.afterRead(full, heap.clock.now(), lifetime);
+      var touch = new Touches.Touch(work.slot.address, full, work.grace, work.deadline, wanted);
+      work.deadline = touches.touch(touch, waits);
     }
     work.writtenAt = seen instanceof FullNode full ? full.writtenAtVolatile() : 0;
     work.admit = work.found != null || work.deadline != TimedNode.deadlineOf(seen);
@@ -190,6 +212,24 @@ public final class TierEntries<K, V> implements Departures {
     if (dead || !work.slot.copyable || m.weight > heap.budget.maximum() || heap.isClosed()) {
       return null;
     }
+    Node node = work.absence ? newAbsence(segment, m) : newCopy(segment, m);
+    if (node == null || !copies.admit(segment, node, work, m.loaded)) {
+      return null;
+    }
+    if (node instanceof TimedNode timed) {
+      segment.file(timed, /* fixed= */ false);
+    }
+    evictor.makeRoomIn(segment, node);
+    return node;
+  }
+
+  private @Nullable Node newAbsence(Segment<K, V> segment, Mutation<K, V> m) {
+    return requireNonNull(segment.remnants)
+        .newAbsence(m.hash, requireNonNull(m.storedKey), TierWork.of(m).deadline);
+  }
+
+  private Node newCopy(Segment<K, V> segment, Mutation<K, V> m) {
+    TierWork work = TierWork.of(m);
     Node node =
         segment.newNode(
             m.hash,
@@ -201,17 +241,11 @@ public final class TierEntries<K, V> implements Departures {
     if (node instanceof FullNode full) {
       full.setWrittenAtRelease(work.writtenAt);
     }
-    if (!copies.admit(segment, node, work, m.loaded)) {
-      return null;
-    }
-    if (node instanceof TimedNode timed) {
-      segment.file(timed, /* fixed= */ false);
-    }
-    evictor.makeRoomIn(segment, node);
     return node;
   }
 
   void dropCopy(Segment<K, V> segment, Mutation<K, V> m) {
+    segment.forget(m.hash, m.key);
     Node node = segment.nodes.find(m.hash, m.key);
     if (node != null) {
       segment.unlink(node, /* evicted= */ false);

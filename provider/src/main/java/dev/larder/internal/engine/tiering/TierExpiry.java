@@ -50,7 +50,7 @@ final class TierExpiry<K, V> implements Chore {
 
   private void reap(String address) {
     Slot slot = new Slot(address);
-    if (heap.audience.hears(Change.EXPIRED)) {
+    if (heap.audience.hears(Change.EXPIRED) || entries.retention.absent() > 0) {
       tier.read(List.of(slot));
     }
     K key = entries.records.keyOf(slot);
@@ -67,14 +67,13 @@ final class TierExpiry<K, V> implements Chore {
    * Returns whether the slot had expired. The claim puts the event in order with the key's others.
    */
   boolean reapIfExpired(K key, Slot slot) {
-    boolean expired = entries.isExpired(slot);
-    if (expired && !tier.isShared()) {
+    if (entries.isDue(slot) && !tier.isShared()) {
       try {
         pipeline.mutate(new Inspection<>(key));
       } catch (RuntimeException logged) {
         // It stays expired, and is tried again.
       }
     }
-    return expired;
+    return entries.isExpired(slot);
   }
 }

@@ -24,6 +24,12 @@ final class TierWork implements TierSteps.Work {
   long deadline;
   long writtenAt;
 
+  /** For how much longer than that deadline the tier keeps the record. */
+  long grace;
+
+  /** Whether the record says that the source lacks the key, until the deadline. */
+  boolean absence;
+
   /** Whether the cache was emptied under the claim, so that the tier was left alone. */
   boolean overtaken;
 

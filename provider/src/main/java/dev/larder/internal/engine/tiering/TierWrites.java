@@ -10,12 +10,12 @@ import dev.larder.internal.engine.notices.Change;
 import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
-import dev.larder.internal.expiry.FixedLifetimes;
 import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Metric;
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.tier.AsyncTier;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class TierWrites<K, V> implements TierSteps<K, V> {
   private final Heap<K, V> heap;
   private final TierEntries<K, V> entries;
+  private final TierNotices<K, V> notices;
   private final CacheLog log;
   private final Tier tier;
   private final boolean writesThrough;
@@ -51,10 +52,14 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
     this.writesThrough = writesThrough;
     heap = entries.heap;
     tier = entries.tier;
-    putsAreBlind =
-        !writesThrough
-            && entries.lifetimes instanceof FixedLifetimes<K, V> fixed
-            && (fixed.isEternal() || (fixed.create() == fixed.update() && fixed.create() > 0));
+    notices = new TierNotices<>(entries);
+    putsAreBlind = !writesThrough && entries.lifetimes.updatesLikeCreations();
+  }
+
+  @Override
+  public @Nullable Remote<K, V> remote() {
+    AsyncTier async = tier.async();
+    return async == null ? null : new RemoteSteps<>(this, entries, async);
   }
 
   @Override
@@ -69,7 +74,10 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
       work.record =
           work.unaddressed
               ? null
-              : entries.records.write(requireNonNull(m.storedKey), requireNonNull(m.storedValue));
+              : entries.records.write(
+                  requireNonNull(m.storedKey),
+                  requireNonNull(m.storedValue),
+                  entries.retention.stale());
     } catch (RuntimeException refusal) {
       if (!entries.keepsUnserializable
           || !(refusal.getCause() instanceof NotSerializableException)) {
@@ -88,29 +96,54 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   /** The heap may have no key to show a listener. */
   @Override
   public void prepareRemoval(Mutation<K, V> m) {
-    if (m.previous != null && heap.audience.hears(Change.REMOVED)) {
+    if (m.previous != null ? heap.audience.hears(Change.REMOVED) : m.stale != null) {
       m.storedKey = entries.preparation.keyToStore(m.hash, m.key);
+    }
+    TierWork work = entries.begin(m);
+    if (m.lacked && entries.retention.absent() > 0 && !work.unaddressed) {
+      work.record = entries.records.writeAbsence(requireNonNull(m.storedKey));
+      work.absence = true;
     }
   }
 
   /** A key for which the tier fails is loaded, and not stored. */
   @Override
   public void reserve(List<? extends Mutation<K, V>> loads) {
-    List<Slot> slots = entries.slotsOf(loads);
-    for (Slot slot : slots) {
-      slot.busy = false;
-      slot.absent = false;
-    }
+    List<Slot> slots = slotsToReserve(loads);
     try {
       tier.reserve(slots);
     } catch (RuntimeException logged) {
       // Those that it did reach are filled in.
     }
+    absorbReserved(loads);
+  }
+
+  List<Slot> slotsToReserve(List<? extends Mutation<K, V>> loads) {
+    List<Slot> slots = entries.slotsOf(loads);
+    for (Slot slot : slots) {
+      slot.busy = false;
+      slot.absent = false;
+    }
+    return slots;
+  }
+
+  void absorbReserved(List<? extends Mutation<K, V>> loads) {
     for (Mutation<K, V> m : loads) {
       entries.absorb(m);
       m.busyElsewhere = TierWork.of(m).slot.busy;
-      m.absentElsewhere = TierWork.of(m).slot.absent;
+      m.absentElsewhere |= TierWork.of(m).slot.absent;
     }
+  }
+
+  @Override
+  public void look(List<? extends Mutation<K, V>> loads) {
+    List<Slot> slots = entries.slotsOf(loads);
+    try {
+      tier.read(slots);
+    } catch (RuntimeException logged) {
+      // What has not been read is a miss.
+    }
+    loads.forEach(entries::absorb);
   }
 
   @Override
@@ -123,9 +156,22 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
     return entries.begin(m).slot.address;
   }
 
-  /** The heap's copy will do only if no other node can write. */
   @Override
   public void examine(List<? extends Mutation<K, V>> claimed, Outbox<K, V> outbox) {
+    List<Mutation<K, V>> unknown = toExamine(claimed);
+    if (unknown.isEmpty()) {
+      return;
+    }
+    try {
+      tier.lock(entries.slotsOf(unknown));
+      absorbLocked(unknown, outbox);
+    } catch (RuntimeException failure) {
+      throwUnlessLoaded(unknown, failure);
+    }
+  }
+
+  /** The heap's copy will do only if no other node can write. */
+  List<Mutation<K, V>> toExamine(List<? extends Mutation<K, V>> claimed) {
     List<Mutation<K, V>> unknown = new ArrayList<>();
     for (Mutation<K, V> m : claimed) {
       TierWork work = entries.begin(m);
@@ -138,40 +184,15 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
         unknown.add(m);
       }
     }
-    if (unknown.isEmpty()) {
-      return;
-    }
-    try {
-      tier.lock(entries.slotsOf(unknown));
-      for (Mutation<K, V> m : unknown) {
-        if (entries.absorb(m) && m.lookup) {
-          heap.counters.add(Metric.TIER_HITS, 1);
-        }
-        discardIfExpired(m, outbox);
-      }
-    } catch (RuntimeException failure) {
-      throwUnlessLoaded(unknown, failure);
-    }
+    return unknown;
   }
 
-  /** Deletes and reports an expired record that a mutation has met under its claim. */
-  private void discardIfExpired(Mutation<K, V> m, Outbox<K, V> outbox) {
-    Slot slot = TierWork.of(m).slot;
-    if (m.previous != null || !entries.isExpired(slot) || !tier.discardIfDue(slot.address)) {
-      return;
-    }
-    boolean heard = heap.audience.hears(Change.EXPIRED);
-    K key = heard ? entries.records.keyOf(slot) : null;
-    V value = heard ? entries.records.valueOf(slot) : null;
-    heap.counters.add(Metric.EXPIRATIONS, 1);
-    if (key != null && value != null) {
-      Segment<K, V> segment = heap.segmentFor(m.hash);
-      segment.lock();
-      try {
-        segment.post(Change.EXPIRED, m.hash, key, value, null);
-      } finally {
-        segment.unlock(outbox);
+  void absorbLocked(List<Mutation<K, V>> locked, Outbox<K, V> outbox) {
+    for (Mutation<K, V> m : locked) {
+      if (entries.absorb(m) && m.lookup) {
+        heap.counters.add(Metric.TIER_HITS, 1);
       }
+      notices.discardIfExpired(m, outbox);
     }
   }
 
@@ -184,8 +205,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   }
 
   /** A loaded value that cannot be stored is still its reader's. */
-  private void throwUnlessLoaded(
-      List<? extends Mutation<K, V>> mutations, RuntimeException failure) {
+  void throwUnlessLoaded(List<? extends Mutation<K, V>> mutations, RuntimeException failure) {
     if (!mutations.stream().allMatch(m -> m.loaded)) {
       failed(mutations, failure);
       throw failure;
@@ -219,18 +239,12 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   public void write(List<? extends Mutation<K, V>> decided) {
     for (Mutation<K, V> m : decided) {
       if (m.action == Mutation.Action.TOUCH && m.seen != null) {
-        entries.use(m, m.lifetime);
+        entries.use(m, m.lifetime, /* waits= */ true);
       }
     }
     emptying.readLock().lock();
     try {
-      List<Slot> slots = new ArrayList<>();
-      for (Mutation<K, V> m : decided) {
-        if (m.isChange() && clearTheWay(m)) {
-          slots.add(fill(m));
-          addTwin(m, slots);
-        }
-      }
+      List<Slot> slots = slotsToWrite(decided);
       if (!slots.isEmpty()) {
         tier.write(slots);
         decided.forEach(this::yieldIfGone);
@@ -243,8 +257,19 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
     }
   }
 
+  List<Slot> slotsToWrite(List<? extends Mutation<K, V>> decided) {
+    List<Slot> slots = new ArrayList<>();
+    for (Mutation<K, V> m : decided) {
+      if (m.isChange() && clearTheWay(m)) {
+        slots.add(fill(m));
+        addTwin(m, slots);
+      }
+    }
+    return slots;
+  }
+
   /** A removal that has lost its lease and found the entry gone is not the one that removed it. */
-  private void yieldIfGone(Mutation<K, V> m) {
+  void yieldIfGone(Mutation<K, V> m) {
     if (m.action == Mutation.Action.REMOVE && TierWork.of(m).slot.absent) {
       if (!(m instanceof Write)) {
         throw new TierFailure(
@@ -327,14 +352,21 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
               ? TimedNode.deadlineOf(requireNonNull(m.seen))
               : Lifetimes.deadline(work.writtenAt, m.lifetime);
       work.admit = work.deadline > work.writtenAt;
+      work.grace = entries.retention.stale();
+    } else if (work.absence) {
+      work.writtenAt = heap.clock.now();
+      work.deadline = Lifetimes.deadline(work.writtenAt, entries.retention.absent());
+      work.admit = true;
+      work.grace = 0;
     }
     // For an original the slot stays empty, which deletes any older record of the key.
     work.heapOnly = work.record == null;
     work.epoch = entries.copies.epoch();
     if (work.admit && !work.heapOnly) {
       slot.record = requireNonNull(work.record);
-      slot.deadline = entries.toWallClock(work.deadline);
-      Records.seal(slot.record, slot.address, entries.toWallClock(work.writtenAt), m.ownLifetime);
+      slot.deadline = entries.copies.toWallClock(Lifetimes.deadline(work.deadline, work.grace));
+      Records.seal(
+          slot.record, slot.address, entries.copies.toWallClock(work.writtenAt), m.ownLifetime);
     }
     work.stamp = entries.copies.stamp(slot.address);
     return slot;
@@ -366,32 +398,11 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
       segment.loads.beat(m.load);
     }
     if (written || (work.overtaken && m.action == Mutation.Action.STORE)) {
-      report(segment, m, work);
+      notices.report(segment, m, work);
     }
     Node stored = written && work.admit ? entries.admit(segment, m) : null;
     entries.copies.disownReads(work.slot.address);
     return stored;
-  }
-
-  private void report(Segment<K, V> segment, Mutation<K, V> m, TierWork work) {
-    boolean storing = m.action == Mutation.Action.STORE;
-    boolean expired = storing && !work.admit && !work.overtaken;
-    if (m.previous == null && (expired || !storing)) {
-      if (expired) {
-        segment.report(Change.LAPSED, m.hash, m.storedKey, m.storedValue);
-      }
-      return;
-    }
-    if (!m.loaded) {
-      heap.counters.add(storing ? Metric.PUTS : Metric.REMOVALS, 1);
-    }
-    Change change =
-        !storing ? Change.REMOVED : m.previous == null ? Change.CREATED : Change.REPLACED;
-    segment.post(
-        change, m.hash, m.storedKey != null ? m.storedKey : m.key, m.previous, m.storedValue);
-    if (expired) {
-      segment.report(Change.EXPIRED, m.hash, m.storedKey, m.storedValue);
-    }
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.larder.internal.engine.Engine;
 import dev.larder.internal.eviction.AccessQueue;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -37,7 +38,15 @@ public final class Invariants {
 
     Set<Node> weighty = new HashSet<>();
     Set<Node> mortal = new HashSet<>();
-    List<Node> nodes = segment.nodes.toList();
+    List<Node> nodes = new ArrayList<>(segment.nodes.toList());
+    assertThat(segment.nodes.size()).as("size of the table").isEqualTo(nodes.size());
+    for (Node remnant : segment.remnants == null ? List.<Node>of() : segment.remnants.toList()) {
+      Object key = heap.format.keyOf(remnant);
+      require(
+          key == null || segment.nodes.find(remnant.hash, key) == null,
+          "a key has both an entry and a remnant");
+      nodes.add(remnant);
+    }
     long weight = 0;
     for (Node node : nodes) {
       require(!node.isRetired(), "a retired node is in the table");
@@ -50,7 +59,6 @@ public final class Invariants {
         mortal.add(node);
       }
     }
-    assertThat(segment.nodes.size()).as("size of the table").isEqualTo(nodes.size());
     assertThat(segment.weight()).as("weight of the segment").isEqualTo(weight);
 
     segment.policy.queues().forEach(queue -> checkQueue(queue, weighty));
