@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,6 +14,7 @@ import java.util.UUID;
 /** A program in a JVM of its own, on the tests' class path, that a test reads from and kills. */
 public final class Peer implements AutoCloseable {
   private final Process process;
+  private final Path errors;
   private final BufferedReader output;
 
   public Peer(Path temporary, Class<?> main, String... arguments) throws IOException {
@@ -34,9 +36,10 @@ public final class Peer implements AutoCloseable {
         System.getProperty("java.class.path"),
         main.getName());
     Collections.addAll(command, arguments);
+    errors = temporary.resolve("errors-" + UUID.randomUUID());
     process =
         new ProcessBuilder(command)
-            .redirectError(temporary.resolve("errors-" + UUID.randomUUID()).toFile())
+            .redirectError(errors.toFile())
             .start();
     output = process.inputReader(UTF_8);
   }
@@ -44,6 +47,11 @@ public final class Peer implements AutoCloseable {
   /** Returns the next line that it prints, or null if it has ended. */
   public String readLine() throws IOException {
     return output.readLine();
+  }
+
+  /** Returns what it has logged. */
+  public String errors() throws IOException {
+    return Files.readString(errors);
   }
 
   public void tell(String line) throws IOException {

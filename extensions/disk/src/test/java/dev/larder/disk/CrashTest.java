@@ -75,6 +75,7 @@ class CrashTest {
             writer.kill();
           }
         }
+        assertThat(writer.errors()).doesNotContain("The cache 'cache'");
         assertThat(next).isGreaterThan(fatal);
       }
       // Every other round, the next writer is the first to open what the kill has left.
@@ -91,7 +92,7 @@ class CrashTest {
       for (int key = 0; key < KEYS; key++) {
         byte[] found = cache.get(key);
         if (key != keyAt(unacknowledged) || !Arrays.equals(found, valueAt(unacknowledged))) {
-          assertThat(found).as("key " + key).isEqualTo(expected.get(key));
+          assertThat(found).as("key %d; logged: %s", key, logs.lines()).isEqualTo(expected.get(key));
         }
       }
     }
