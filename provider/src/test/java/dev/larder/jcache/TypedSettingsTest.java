@@ -121,6 +121,12 @@ class TypedSettingsTest {
   }
 
   @Test
+  void anEmptyDirectoryIsNotBlamedOnBackslashes() {
+    assertThatThrownBy(() -> file("larder.c.disk-directory = ${larder_unset:}"))
+        .hasMessageContaining("expected a path, or none");
+  }
+
+  @Test
   void aDirectoryThatExistsUnderTheVerbatimReadingIsKeptAndReported() throws IOException {
     Path stored = Files.createDirectory(folder.resolve("shop  # on the SSD"));
 

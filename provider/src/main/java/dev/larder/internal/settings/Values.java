@@ -75,7 +75,10 @@ public final class Values {
   }
 
   static Path path(String text) {
-    if (text.isEmpty() || text.chars().anyMatch(Character::isISOControl)) {
+    if (text.isEmpty()) {
+      throw new IllegalArgumentException("expected a path, or none");
+    }
+    if (text.chars().anyMatch(Character::isISOControl)) {
       throw new IllegalArgumentException(
           "expected a path, with each backslash written twice; or none");
     }
