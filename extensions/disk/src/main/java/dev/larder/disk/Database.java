@@ -7,6 +7,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.rocksdb.AbstractNativeReference;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
@@ -18,6 +20,7 @@ import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
@@ -46,11 +49,18 @@ final class Database implements AutoCloseable {
 
   private final WriteOptions writing;
   private final CompactRangeOptions compacting;
-  private final Deque<AbstractNativeReference> natives = new ArrayDeque<>();
+
+  /** What frees each native object, the newest first. */
+  private final Deque<Runnable> releases = new ArrayDeque<>();
+
+  /** Prefixes whose keys are deleted, and whose room a compaction has yet to give back. */
+  private final Set<String> dropped = ConcurrentHashMap.newKeySet();
 
   Database(Path path, long bound, boolean readOnly) throws RocksDBException {
     long buffer = bufferFor(bound);
     try {
+      LRUCache indexCache = Resources.takeIndexCache();
+      releases.push(Resources::giveBackIndexCache);
       BloomFilter filter = own(new BloomFilter(10));
       // The system's file cache holds the records; a second cache would only copy them again.
       var recordTables =
@@ -63,7 +73,7 @@ final class Database implements AutoCloseable {
           new BlockBasedTableConfig()
               .setFilterPolicy(filter)
               .setFormatVersion(TABLE_FORMAT)
-              .setBlockCache(Resources.INDEX_CACHE);
+              .setBlockCache(indexCache);
       List<ColumnFamilyDescriptor> families =
           List.of(
               new ColumnFamilyDescriptor(
@@ -96,7 +106,7 @@ final class Database implements AutoCloseable {
   }
 
   private <T extends AbstractNativeReference> T own(T resource) {
-    natives.push(resource);
+    releases.push(resource::close);
     return resource;
   }
 
@@ -162,6 +172,7 @@ final class Database implements AutoCloseable {
     try {
       rocks.compactRange(records, from, to, compacting);
       rocks.compactRange(index, from, to, compacting);
+      dropped.remove(prefix);
     } catch (RocksDBException e) {
       if (!compacting.canceled()) {
         throw e;
@@ -170,9 +181,17 @@ final class Database implements AutoCloseable {
     return tableBytes();
   }
 
-  /** Ends the compactions that were asked for, now and for good, since they hold up a close. */
+  /** Ends the compactions that were asked for, and later ones, since they hold up a close. */
   void stopCompacting() {
     compacting.setCanceled(true);
+  }
+
+  /** Frees what {@link #deleteAll} has left, for which no later opening would look. */
+  void compactDropped() throws RocksDBException {
+    compacting.setCanceled(false);
+    for (String prefix : dropped) {
+      compact(prefix);
+    }
   }
 
   /** Every key goes on with a letter. */
@@ -187,6 +206,9 @@ final class Database implements AutoCloseable {
       batch.deleteRange(records, prefix.getBytes(UTF_8), endOf(prefix));
       batch.deleteRange(index, prefix.getBytes(UTF_8), endOf(prefix));
       write(batch);
+    }
+    if (bytes > LEAST_GARBAGE) {
+      dropped.add(prefix);
     }
     return bytes > LEAST_GARBAGE;
   }
@@ -214,8 +236,8 @@ final class Database implements AutoCloseable {
 
   @Override
   public void close() {
-    while (!natives.isEmpty()) {
-      natives.pop().close();
+    while (!releases.isEmpty()) {
+      releases.pop().run();
     }
   }
 }

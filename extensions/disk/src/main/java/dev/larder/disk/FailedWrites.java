@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The keys whose writes have failed, and whose old records must therefore not be served. They are
@@ -22,7 +23,7 @@ final class FailedWrites {
   private static final int EVERYTHING = -1;
 
   private final Path path;
-  private final BiConsumer<String, Throwable> log;
+  private final BiConsumer<String, @Nullable Throwable> log;
   private final Set<String> keys = ConcurrentHashMap.newKeySet();
   private volatile boolean everything;
   private long end = Integer.BYTES;
@@ -30,7 +31,7 @@ final class FailedWrites {
   /** Whether the file has been read. From then on this object knows best. */
   private boolean loaded;
 
-  FailedWrites(Path path, BiConsumer<String, Throwable> log) {
+  FailedWrites(Path path, BiConsumer<String, @Nullable Throwable> log) {
     this.path = path;
     this.log = log;
   }
@@ -107,6 +108,9 @@ final class FailedWrites {
             "a failed write could not be noted, so its old value may be back after a crash", e);
       }
       everything = true;
+    }
+    if (everything) {
+      log.accept("no more failed writes can be noted, so it gives up all its entries", null);
     }
   }
 

@@ -6,7 +6,8 @@ import org.rocksdb.Status;
 
 /** Tells a fault of a store's files from one of their surroundings, which passes by itself. */
 final class Faults {
-  private static final Pattern NO_ROOM = Pattern.compile("(?i)no space|not enough space|quota");
+  private static final Pattern NO_ROOM =
+      Pattern.compile("(?i)no space left|not enough (space|quota)|quota exceeded");
   private static final Pattern SURROUNDINGS =
       Pattern.compile(
           "(?i)file too large|too many open|read-only file|allocate memory|while lock file|lock hold by");
@@ -14,8 +15,7 @@ final class Faults {
   private Faults() {}
 
   static boolean isNoRoom(Exception failure) {
-    return hasSubCode(failure, Status.SubCode.NoSpace)
-        || NO_ROOM.matcher("" + failure.getMessage()).find();
+    return hasSubCode(failure, Status.SubCode.NoSpace) || NO_ROOM.matcher(reasonOf(failure)).find();
   }
 
   private static boolean hasSubCode(Exception failure, Status.SubCode code) {
@@ -44,9 +44,12 @@ final class Faults {
         && !("" + failure.getMessage()).contains("Column families not opened");
   }
 
-  /** The system's reason comes last, after any path, in which a cache's name could mislead. */
   private static boolean isPassing(Exception failure) {
-    String message = ("" + failure.getMessage()).replaceAll("\\S*[/\\\\]\\S*", "");
-    return isNoRoom(failure) || SURROUNDINGS.matcher(message).find();
+    return isNoRoom(failure) || SURROUNDINGS.matcher(reasonOf(failure)).find();
+  }
+
+  /** Returns the message without its paths, in which a cache's name could mislead. */
+  private static String reasonOf(Exception failure) {
+    return ("" + failure.getMessage()).replaceAll("\\S*[/\\\\]\\S*", "");
   }
 }

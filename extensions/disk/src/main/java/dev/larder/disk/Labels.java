@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.UUID;
 import java.util.regex.Pattern;
@@ -44,9 +45,23 @@ final class Labels {
   /** Makes a label, unless it is there, so that it outlasts a loss of power. */
   static void write(Path label) throws IOException {
     if (!Files.exists(label)) {
-      try (var file = new RandomAccessFile(label.toFile(), "rw")) {
-        file.getFD().sync();
-      }
+      sync(label);
+    }
+  }
+
+  /** Gives a label another prefix, which takes no room. One that is gone stays so. */
+  static Path move(Path label, String prefix) throws IOException {
+    String name = Trees.nameOf(label);
+    Path moved = label.resolveSibling(name.substring(0, name.length() - PREFIX_LENGTH) + prefix);
+    if (Files.exists(label)) {
+      Files.move(label, moved, StandardCopyOption.ATOMIC_MOVE);
+    }
+    return moved;
+  }
+
+  static void sync(Path label) throws IOException {
+    try (var file = new RandomAccessFile(label.toFile(), "rw")) {
+      file.getFD().sync();
     }
   }
 }

@@ -82,7 +82,8 @@ final class Opener {
     }
   }
 
-  private void markSyncedLog(Database database) throws IOException, RocksDBException {
+  /** Puts every change so far on the disk, which takes no room. */
+  void markSyncedLog(Database database) throws IOException, RocksDBException {
     database.rocks.syncWal();
     markSynced(database, /* closed= */ false);
   }

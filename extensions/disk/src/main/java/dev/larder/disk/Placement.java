@@ -56,6 +56,7 @@ final class Placement {
   Shelf open(LarderConfiguration<?, ?> configuration, Tier.Owner owner)
       throws IOException, RocksDBException {
     synchronized (Placement.class) {
+      requireSpellable();
       boolean persistent = configuration.isDiskPersistent();
       long bound = configuration.getDiskSize();
       sweep();
@@ -81,6 +82,15 @@ final class Placement {
             shelfAt.apply(""));
       }
       return share(persistent, shelfAt.apply(Labels.newPrefix()));
+    }
+  }
+
+  /** RocksDB takes a path in JNI's modified UTF-8, which spells these as no file system does. */
+  private void requireSpellable() throws IOException {
+    if (directory.toString().codePoints().anyMatch(Character::isSupplementaryCodePoint)) {
+      throw new IOException(
+          "RocksDB cannot open %s, which has a character beyond U+FFFF, such as an emoji; use another directory"
+              .formatted(directory));
     }
   }
 
@@ -222,6 +232,22 @@ final class Placement {
       } finally {
         folder.close(last);
       }
+      if (!last) {
+        reclaim(path);
+      }
+    }
+  }
+
+  /** Opens and closes a shared store, which frees the room of the entries that are nobody's. */
+  private void reclaim(Path folder) {
+    try {
+      NativeLibrary.load();
+      close(join(folder, /* persistent= */ true, Shelf.standIn(cache)), /* delete= */ false);
+    } catch (IOException | RocksDBException | LinkageError e) {
+      Failures.log(
+          "The cache '%s' is destroyed, but takes room in %s until that is next opened"
+              .formatted(cache, folder),
+          e);
     }
   }
 }

@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.LRUCache;
 
 /** The native memory and the open files that all stores share. */
@@ -22,16 +23,34 @@ final class Resources {
 
   private static final long BYTES_PER_LOOK = 2 << 20;
 
-  /** It lasts as long as the library does. */
-  static final LRUCache INDEX_CACHE = new LRUCache(32 << 20, 2);
-
   /** How many of its tables a store keeps open. */
   static final int OPEN_TABLES = (int) Math.max(32, Math.min(4096, fileLimit() / 16));
 
   private static final Set<Store> STORES = ConcurrentHashMap.newKeySet();
   private static final AtomicLong WRITTEN = new AtomicLong();
 
+  // Guarded by the class.
+  private static @Nullable LRUCache indexCache;
+  private static int indexCacheUsers;
+
   private Resources() {}
+
+  /** Returns the cache of all indexes, which each caller gives back once. */
+  static synchronized LRUCache takeIndexCache() {
+    if (indexCache == null) {
+      indexCache = new LRUCache(32 << 20, 2);
+    }
+    indexCacheUsers++;
+    return indexCache;
+  }
+
+  /** The last user frees it, since to collect an undeployed application's classes would not. */
+  static synchronized void giveBackIndexCache() {
+    if (--indexCacheUsers == 0) {
+      requireNonNull(indexCache).close();
+      indexCache = null;
+    }
+  }
 
   private static long fileLimit() {
     try {

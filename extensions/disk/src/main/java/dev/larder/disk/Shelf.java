@@ -16,9 +16,11 @@ import org.rocksdb.RocksDBException;
  */
 final class Shelf {
   final String cache;
-  final String prefix;
   final Tier.Owner owner;
   final DiskEvictor evictor;
+
+  /** Changes, under the store's locks, when the cache is cleared in a store that has failed. */
+  volatile String prefix;
 
   /** Of a persistent cache in a shared store. */
   @Nullable Path label;
@@ -35,6 +37,32 @@ final class Shelf {
     this.prefix = prefix;
     this.owner = owner;
     evictor = new DiskEvictor(configuration.getDiskSize(), configuration.getDiskEntries(), owner);
+  }
+
+  /** Returns a shelf that holds nothing, and serves only to have a shared store open. */
+  static Shelf standIn(String cache) {
+    return new Shelf(cache, Labels.newPrefix(), new LarderConfiguration<>(), new NoHeap());
+  }
+
+  private static final class NoHeap implements Tier.Owner {
+    @Override
+    public long now() {
+      return 0;
+    }
+
+    @Override
+    public boolean isOnHeap(String address) {
+      return false;
+    }
+
+    @Override
+    public void invalidate(String address) {}
+
+    @Override
+    public void invalidateAll() {}
+
+    @Override
+    public void evicted(String address) {}
   }
 
   void placeIn(Store home) throws IOException {

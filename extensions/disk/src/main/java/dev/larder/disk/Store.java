@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 
@@ -62,10 +63,14 @@ final class Store {
       throws IOException, RocksDBException {
     this.folder = folder;
     this.persistent = persistent;
-    failedWrites = new FailedWrites(folder.path.resolve("doubts"), this::log);
+    Path doubts = folder.path.resolve("doubts");
+    failedWrites = new FailedWrites(doubts, this::log);
     opener = new Opener(folder, persistent, bound, failedWrites, shelves);
     first.placeIn(this);
     shelves.put(first.prefix, first);
+    if (Files.exists(doubts) && lacksDatabase()) {
+      log("its files are missing, so it starts empty", null);
+    }
     try {
       reopen();
     } catch (IOException | RocksDBException e) {
@@ -76,6 +81,10 @@ final class Store {
       failed(e, System.nanoTime());
     }
     Resources.add(this);
+  }
+
+  private boolean lacksDatabase() {
+    return Files.notExists(folder.path.resolve(DATABASE));
   }
 
   boolean isShared() {
@@ -96,7 +105,7 @@ final class Store {
       requireUnused(shelf.prefix);
       if (!folder.isHeld()) {
         folder.restore();
-        failed(new FileCheck.Damage("its folder was deleted"), System.nanoTime() - RETRY_NANOS);
+        lostFolder();
       }
       shelf.placeIn(this);
       shelves.put(shelf.prefix, shelf);
@@ -209,6 +218,12 @@ final class Store {
     nextAttempt = now + Math.max(RETRY_NANOS, Math.min(10 * RETRY_NANOS, 2 * (now - attemptBegan)));
   }
 
+  /** Has the next change make new files, which needs no pause. */
+  private void lostFolder() {
+    failed(new FileCheck.Damage("its folder was deleted"), System.nanoTime());
+    nextAttempt = System.nanoTime();
+  }
+
   private void log(String what, @Nullable Throwable cause) {
     shelves.values().forEach(shelf -> new CacheLog(shelf.cache).warn(what, cause));
   }
@@ -218,22 +233,57 @@ final class Store {
     changes.lock();
     try {
       shelf.requireOpen();
-      if (isShared() && isUp()) {
-        change(
-            shelf,
-            records -> {
-              drop(records.database, shelf.prefix);
-              shelf.open(records.database);
-              return true;
-            });
-      } else {
+      if (!isShared()) {
         replace(() -> opener.openEmpty(null));
+      } else if (!tryToDrop(shelf)) {
+        disown(shelf);
+        // So much may now be dead that new files pay.
+        tryToDrop(shelf);
       }
     } catch (IOException | RocksDBException e) {
       failed(e, System.nanoTime());
       throw shelf.refusal(e);
     } finally {
       changes.unlock();
+    }
+  }
+
+  /** Tries at once, however lately the store has failed. */
+  private boolean tryToDrop(Shelf shelf) {
+    nextAttempt = System.nanoTime();
+    try {
+      return change(
+          shelf,
+          records -> {
+            drop(records.database, shelf.prefix);
+            shelf.open(records.database);
+            return true;
+          });
+    } catch (CacheException logged) {
+      return false;
+    }
+  }
+
+  /** Moves a shelf to a new prefix. Its entries are then nobody's, and its neighbours' stay. */
+  private void disown(Shelf shelf) throws IOException, RocksDBException {
+    String prefix = Labels.newPrefix();
+    lockOutReaders();
+    try {
+      if (shelf.label != null) {
+        shelf.label = Labels.move(shelf.label, prefix);
+      }
+      shelves.remove(shelf.prefix);
+      shelves.put(prefix, shelf);
+      shelf.prefix = prefix;
+      shelf.records = null;
+      if (database != null) {
+        shelf.open(database);
+      }
+    } finally {
+      handle.writeLock().unlock();
+    }
+    if (shelf.label != null && folder.isHeld()) {
+      Labels.sync(shelf.label);
     }
   }
 
@@ -329,6 +379,9 @@ final class Store {
               }),
           /* closed= */ false);
     } catch (IOException e) {
+      if (lacksDatabase()) {
+        lostFolder();
+      }
       throw shelf.refusal(e);
     } finally {
       changes.unlock();
@@ -391,13 +444,31 @@ final class Store {
       }
       Database open = database;
       if (!unwanted && up && open != null) {
-        open.settle();
-        opener.markSynced(open, /* closed= */ true);
+        leaveAtRest(open, delete ? last : null);
       }
     } finally {
       closeDatabase();
       handle.writeLock().unlock();
       folder.close(unwanted);
     }
+  }
+
+  private void leaveAtRest(Database open, @Nullable Shelf destroyed)
+      throws IOException, RocksDBException {
+    try {
+      if (destroyed != null) {
+        open.deleteAll(destroyed.prefix);
+      }
+      open.settle();
+      open.compactDropped();
+    } catch (RocksDBException e) {
+      if (!Faults.isNoRoom(e)) {
+        throw e;
+      }
+      // There is no room for tables, but the log holds everything.
+      opener.markSyncedLog(open);
+      return;
+    }
+    opener.markSynced(open, /* closed= */ true);
   }
 }

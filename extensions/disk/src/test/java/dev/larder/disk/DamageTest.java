@@ -10,6 +10,7 @@ import dev.larder.testing.Task;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -253,5 +254,63 @@ class DamageTest {
       manager.destroyCache("cache");
     }
     assertThat(logs.lines()).anyMatch(line -> line.contains("starts empty"));
+  }
+
+  @Test
+  void aFlushThatFindsTheFolderDeletedFailsOnceAndWhatFollowsIsKept() throws IOException {
+    Path home = directory.resolve("home");
+    try (CacheManager manager = Disks.persistent(home)) {
+      LarderCache<Integer, String> cache = LarderCache.of(manager.getCache("cache"));
+      change(cache, 1);
+      Trees.discard(home);
+
+      assertThatThrownBy(cache::flush).isInstanceOf(CacheException.class);
+      change(cache, 2);
+      cache.flush();
+    }
+
+    try (CacheManager manager = Disks.persistent(home)) {
+      assertThat(assertNothingWrong(manager.getCache("cache"), "")).isEqualTo(present());
+    }
+  }
+
+  @Test
+  void theLossOfTheWholeDatabaseIsLogged() throws IOException {
+    Path image = image(/* killed= */ false, /* flushed= */ true);
+    assertThat(logs.lines()).isEmpty();
+    Trees.delete(Trees.list(image, ".*").get(0).resolve(Store.DATABASE));
+
+    try (CacheManager manager = Disks.persistent(image)) {
+      assertThat(manager.getCache("cache")).isEmpty();
+    }
+
+    assertThat(logs.lines()).singleElement().asString().contains("starts empty");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"quotas", "a quota each", "no space here"})
+  void aWordInThePathDoesNotPassDamageOffAsAFullDisk(String name) throws IOException {
+    Path home = Disks.copy(image(/* killed= */ false, true), directory.resolve(name));
+    Files.delete(Trees.list(Trees.list(home, ".*").get(0).resolve(Store.DATABASE), ".*sst").get(0));
+
+    try (CacheManager manager = Disks.persistent(home)) {
+      change(manager.getCache("cache"), 3);
+    }
+
+    assertThat(logs.lines()).singleElement().asString().contains("starts empty");
+  }
+
+  @Test
+  void failedWritesThatAreTooManyToNoteAreLoggedOnce() throws IOException {
+    List<String> said = new ArrayList<>();
+    var failed = new FailedWrites(directory.resolve("doubts"), (what, cause) -> said.add(what));
+    failed.clear();
+
+    for (int key = 0; key < 200; key++) {
+      failed.add("s:" + "k".repeat(250) + key);
+    }
+
+    assertThat(failed.coverEverything()).isTrue();
+    assertThat(said).singleElement().asString().contains("gives up all its entries");
   }
 }

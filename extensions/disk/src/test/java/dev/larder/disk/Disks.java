@@ -12,6 +12,7 @@ import java.util.Random;
 import java.util.UUID;
 import java.util.stream.Stream;
 import javax.cache.CacheManager;
+import org.junit.jupiter.api.Assumptions;
 
 /** What the disk tests share. */
 final class Disks {
@@ -35,6 +36,25 @@ final class Disks {
 
   static CacheManager persistent(Object directory) {
     return manager(directory, "disk-persistent=true");
+  }
+
+  /** Returns a command that gives another a small volume of its own; or skips the test. */
+  static List<String> onVolume(Path directory, int megabytes) throws InterruptedException {
+    String mount = "mount -t tmpfs -o size=%dm none \"$0\" && exec \"$@\"".formatted(megabytes);
+    List<String> wrapper = List.of("unshare", "-rm", "sh", "-c", mount, directory.toString());
+    Assumptions.assumeTrue(succeeds(wrapper), "no private volume can be mounted");
+    return wrapper;
+  }
+
+  private static boolean succeeds(List<String> wrapper) throws InterruptedException {
+    try {
+      return new ProcessBuilder(Stream.concat(wrapper.stream(), Stream.of("true")).toList())
+              .start()
+              .waitFor()
+          == 0;
+    } catch (IOException missing) {
+      return false;
+    }
   }
 
   static List<Path> files(Path directory) {

@@ -1,6 +1,7 @@
 package dev.larder.disk;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderConfiguration;
@@ -19,11 +20,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
-import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -31,6 +30,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.rocksdb.LRUCache;
 
 /** What the disk tier asks of the machine and the JVM: room, a library, and its locks. */
 class HostTest {
@@ -73,26 +73,12 @@ class HostTest {
   @ValueSource(booleans = {false, true})
   @EnabledOnOs(OS.LINUX)
   void aFullDiskIsRecoveredFromOnceEntriesHaveExpired(boolean persistent) throws Exception {
-    String mount =
-        "mount -t tmpfs -o size=%dm none \"$0\" && exec \"$@\"".formatted(persistent ? 20 : 50);
-    List<String> onSmallVolume = List.of("unshare", "-rm", "sh", "-c", mount, directory.toString());
-    Assumptions.assumeTrue(succeeds(onSmallVolume), "no private volume can be mounted");
+    List<String> onSmallVolume = Disks.onVolume(directory, persistent ? 20 : 50);
 
     try (Peer filler =
         new Peer(onSmallVolume, temporary, Filler.class, directory.toString(), "" + persistent)) {
       assertThat(filler.readLine()).isEqualTo("full, with 300000");
       assertThat(filler.readLine()).isEqualTo("recovered, with 7");
-    }
-  }
-
-  private static boolean succeeds(List<String> wrapper) throws InterruptedException {
-    try {
-      return new ProcessBuilder(Stream.concat(wrapper.stream(), Stream.of("true")).toList())
-              .start()
-              .waitFor()
-          == 0;
-    } catch (IOException missing) {
-      return false;
     }
   }
 
@@ -165,6 +151,44 @@ class HostTest {
       }
 
       assertThat(Trees.list(directory, ".*")).hasSize(2).isEqualTo(folders);
+    }
+  }
+
+  /** Prints whether the cache of indexes is allocated while a store is open, and after. */
+  static final class Undeployed {
+    public static void main(String[] args) {
+      LRUCache indexes;
+      try (CacheManager manager = Disks.manager(args[0])) {
+        manager.getCache("cache").put(1, 1);
+        indexes = Resources.takeIndexCache();
+        Resources.giveBackIndexCache();
+        System.out.println(indexes.isOwningHandle());
+      }
+      System.out.println(indexes.isOwningHandle());
+    }
+  }
+
+  @Test
+  void theLastStoreToCloseFreesTheCacheOfIndexes() throws IOException {
+    try (Peer peer = new Peer(temporary, Undeployed.class, directory.toString())) {
+      assertThat(List.of(peer.readLine(), peer.readLine())).containsExactly("true", "false");
+    }
+  }
+
+  /** Prints why a cache cannot be made in a folder that is named with an emoji. */
+  static final class Smiling {
+    public static void main(String[] args) {
+      Path home = Path.of(args[0], Character.toString(0x1F600));
+      System.out.println(catchThrowable(() -> Disks.persistent(home).getCache("cache")));
+    }
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aPathThatRocksDbCannotSpellIsRefusedWithTheReason() throws IOException {
+    List<String> unicode = List.of("env", "LC_ALL=C.UTF-8");
+    try (Peer peer = new Peer(unicode, temporary, Smiling.class, directory.toString())) {
+      assertThat(peer.readLine()).contains("CacheException", "beyond U+FFFF");
     }
   }
 

@@ -110,4 +110,44 @@ class ManyCachesTest {
       assertThat(open(manager, LAST - 2, true)).isEmpty();
     }
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"nothing", "itself", "a neighbour"})
+  void aDestroyedOneGivesItsRoomBackWhateverIsOpen(String opened) {
+    try (CacheManager manager = Disks.manager(directory)) {
+      var large = fill(manager, true).get(LAST);
+      IntStream.range(0, 1_000).forEach(key -> large.put(key, "v".repeat(10_000)));
+    }
+    long before = Disks.bytesIn(directory);
+    Properties settings = new Properties();
+    settings.put("larder.*.disk-directory", directory.toString());
+    settings.put("larder.*.disk-persistent", "true");
+
+    try (CacheManager manager = new LarderCachingProvider().getCacheManager(null, null, settings)) {
+      if (!opened.equals("nothing")) {
+        open(manager, opened.equals("itself") ? LAST : LAST - 1, true);
+      }
+      manager.destroyCache("c" + LAST);
+    }
+
+    assertThat(Disks.bytesIn(directory)).isLessThan(before - 9_000_000);
+    try (CacheManager manager = Disks.manager(directory)) {
+      assertWhole(open(manager, LAST - 1, true));
+    }
+    assertThat(logs.lines()).isEmpty();
+  }
+
+  @Test
+  void oneThatJoinsADeletedStoreTakesWritesAtOnce() throws IOException {
+    Path home = directory.resolve("home");
+    try (CacheManager manager = Disks.manager(home)) {
+      fill(manager, true);
+      Trees.discard(home);
+
+      Cache<Integer, String> late = open(manager, CACHES, true);
+      late.put(1, "v");
+
+      assertThat(late.get(1)).isEqualTo("v");
+    }
+  }
 }
