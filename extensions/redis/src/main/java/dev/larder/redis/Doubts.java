@@ -1,18 +1,29 @@
 package dev.larder.redis;
 
+import static dev.larder.internal.tier.Chains.DONE;
+import static dev.larder.internal.tier.Chains.NO;
+import static dev.larder.internal.tier.Chains.repeat;
+import static dev.larder.internal.tier.Chains.result;
+import static dev.larder.internal.tier.Chains.then;
+import static dev.larder.internal.tier.Chains.thenAlways;
+import static dev.larder.internal.tier.Chains.withCleanup;
+
+import dev.larder.internal.threads.Backoff;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.CacheLink;
 import dev.larder.redis.link.Call;
 import dev.larder.redis.link.Lane;
 import dev.larder.redis.link.Replies;
+import dev.larder.redis.link.Waiter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +38,7 @@ final class Doubts {
   static final int MOST_FAILED = 10_000;
 
   private final Server server;
-  private final Runnable clear;
+  private final Walks walks;
   private final CacheLog log;
   private final Map<String, Doubt> failed = new ConcurrentHashMap<>();
 
@@ -37,12 +48,11 @@ final class Doubts {
   /** Zero, or a number that changes whenever the whole cache comes into doubt. */
   private final AtomicLong whole = new AtomicLong();
 
-  /** Held while deleting, so that no deletion can land on a write that came after its doubt. */
-  private final ReentrantLock deleting = new ReentrantLock(/* fair= */ true);
+  private final Deleters deleters = new Deleters();
 
-  Doubts(Server server, Runnable clear) {
+  Doubts(Server server, Walks walks) {
     this.server = server;
-    this.clear = clear;
+    this.walks = walks;
     log = new CacheLog(server.cache);
   }
 
@@ -89,48 +99,27 @@ final class Doubts {
   }
 
   /**
-   * Deletes what is in doubt at some addresses, or throws.
+   * Deletes what is in doubt at some addresses, or fails.
    *
    * @param lane with {@link Lane#WRITE}, it does not wait for the whole cache to be cleared
    */
-  void settle(List<Slot> slots, Lane lane) {
+  CompletableFuture<?> settle(Waiter waiter, List<Slot> slots, Lane lane) {
     if (isEmpty()) {
-      return;
+      return DONE;
     }
     List<String> doubted =
         slots.stream().map(slot -> slot.address).filter(each -> about(each) != null).toList();
     if (doubted.isEmpty()) {
-      return;
+      return DONE;
     }
-    boolean needed = lane == Lane.NEEDED_WRITE;
-    if ((!needed && whole.get() != 0)
-        || !lock(whole.get() != 0 ? server.link.patienceNanos() : server.link.timeoutNanos())) {
-      throw server.notMade("what an earlier failure left in Redis has yet to be deleted");
+    if (lane != Lane.NEEDED_WRITE && whole.get() != 0) {
+      throw unsettled();
     }
-    try {
-      settleWhole();
-      settleLocked(doubted, lane);
-    } finally {
-      deleting.unlock();
-    }
+    return settleAt(waiter, doubted, lane);
   }
 
-  private boolean lock(long nanos) {
-    long start = System.nanoTime();
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
-          return deleting.tryLock(nanos - (System.nanoTime() - start), TimeUnit.NANOSECONDS);
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+  private CacheException unsettled() {
+    return server.notMade("what an earlier failure left in Redis has yet to be deleted");
   }
 
   /** Deletes all that can be deleted now. One master's outage does not hold up the others' keys. */
@@ -138,31 +127,60 @@ final class Doubts {
     List<String> doubted =
         Stream.concat(failed.keySet().stream(), unconfirmed.keySet().stream()).distinct().toList();
     for (int from = 0; from == 0 || from < doubted.size(); from += CacheLink.BATCH_CALLS) {
-      deleting.lock();
+      int to = Math.min(doubted.size(), from + CacheLink.BATCH_CALLS);
       try {
-        settleWhole();
-        settleLocked(
-            doubted.subList(from, Math.min(doubted.size(), from + CacheLink.BATCH_CALLS)),
-            Lane.WRITE);
+        result(settleAt(Waiter.BLOCKING, doubted.subList(from, to), Lane.WRITE));
       } catch (CacheException | IllegalStateException logged) {
         if (whole.get() != 0) {
           return;
         }
-      } finally {
-        deleting.unlock();
       }
     }
   }
 
-  private void settleWhole() {
-    long mark = whole.get();
-    if (mark != 0) {
-      clear.run();
-      whole.compareAndSet(mark, 0);
-    }
+  private CompletableFuture<?> settleAt(Waiter waiter, List<String> addresses, Lane lane) {
+    return then(
+        then(
+            settleWhole(waiter),
+            () -> poll(waiter, server.link.timeoutNanos(), () -> deleters.tryTake(addresses))),
+        () ->
+            withCleanup(
+                () -> settleTaken(waiter, addresses, lane), () -> deleters.giveBack(addresses)));
   }
 
-  private void settleLocked(List<String> addresses, Lane lane) {
+  private CompletableFuture<?> poll(Waiter waiter, long nanos, BooleanSupplier ready) {
+    Backoff backoff = new Backoff();
+    return repeat(
+        () -> {
+          if (ready.getAsBoolean()) {
+            return NO;
+          }
+          if (backoff.elapsed() > nanos) {
+            throw unsettled();
+          }
+          return waiter.pause(backoff);
+        });
+  }
+
+  /** Clears the cache if it is in doubt, or waits for whoever is doing so. */
+  private CompletableFuture<?> settleWhole(Waiter waiter) {
+    AtomicBoolean taken = new AtomicBoolean();
+    BooleanSupplier ready =
+        () -> {
+          taken.set(whole.get() != 0 && deleters.tryTakeAll());
+          return taken.get() || whole.get() == 0;
+        };
+    return then(
+        poll(waiter, server.link.patienceNanos(), ready),
+        () -> taken.get() ? withCleanup(() -> clear(waiter), deleters::giveBackAll) : DONE);
+  }
+
+  private CompletableFuture<?> clear(Waiter waiter) {
+    long mark = whole.get();
+    return mark == 0 ? DONE : walks.clear(waiter).thenRun(() -> whole.compareAndSet(mark, 0));
+  }
+
+  private CompletableFuture<?> settleTaken(Waiter waiter, List<String> addresses, Lane lane) {
     List<Call> looks = new ArrayList<>();
     List<Call> deletions = new ArrayList<>();
     for (String address : addresses) {
@@ -180,11 +198,9 @@ final class Doubts {
         looks.add(look(address, doubt, dismiss, deletions));
       }
     }
-    try {
-      server.link.run(Lane.READ, looks);
-    } finally {
-      server.link.run(lane, deletions);
-    }
+    return thenAlways(
+        () -> server.link.run(waiter, Lane.READ, looks),
+        () -> server.link.run(waiter, lane, deletions));
   }
 
   private Call look(String address, Doubt doubt, Runnable dismiss, List<Call> deletions) {

@@ -2,10 +2,12 @@ package dev.larder.redis;
 
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.Command;
+import dev.larder.redis.link.Post;
 import dev.larder.redis.link.Session;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,21 +26,25 @@ final class Leases {
   private static final long LONGEST_MILLIS = 15_000;
   private static final int PER_RENEWAL = 512;
 
+  /** Leases last at least a millisecond for each so many, or renewals would fill the server. */
+  private static final int LEASES_PER_MILLI = 10;
+
   private final Server server;
   private final String node = UUID.randomUUID() + "/";
   private final AtomicLong issued = new AtomicLong();
   private final Map<String, Held> held = new ConcurrentHashMap<>();
 
   /** Short enough that a dead node's lease lapses well before its waiters give up. */
-  final long millis;
+  private final long usualMillis;
 
-  /** A lease, the deadline that its entry had when it was taken, and when it was last renewed. */
+  /** A lease, the deadline that its entry had when it was taken, and when to renew it. */
   private static final class Held {
     final String token;
     final byte[] key;
     final long deadline;
     final Session session;
-    volatile long since = System.nanoTime();
+    volatile long due;
+    volatile boolean renewing;
 
     Held(String token, byte[] key, long deadline, Session session) {
       this.session = session;
@@ -51,7 +57,17 @@ final class Leases {
   Leases(Server server) {
     this.server = server;
     long share = TimeUnit.NANOSECONDS.toMillis(server.link.timeoutNanos()) * 3 / 4;
-    millis = Math.max(SHORTEST_MILLIS, Math.min(LONGEST_MILLIS, share));
+    usualMillis = Math.max(SHORTEST_MILLIS, Math.min(LONGEST_MILLIS, share));
+  }
+
+  /** Returns how long a lease is to last that is taken or renewed now. */
+  long millis() {
+    return Math.max(usualMillis, Math.min(LONGEST_MILLIS, held.size() / LEASES_PER_MILLI));
+  }
+
+  /** Returns how soon to renew a lease that lasts so long. */
+  private long nanosUntilDue(long millis) {
+    return TimeUnit.MILLISECONDS.toNanos(usualMillis / 10 + (millis - usualMillis) / 3);
   }
 
   String newToken(String kind) {
@@ -62,9 +78,11 @@ final class Leases {
     return slot.lease != null && slot.lease.startsWith(LOAD);
   }
 
-  void taken(Slot slot, String token, byte[] key, Session session) {
+  void taken(Slot slot, String token, byte[] key, long millis, Session session) {
     slot.lease = token;
-    held.put(token, new Held(token, key, slot.deadline, session));
+    Held lease = new Held(token, key, slot.deadline, session);
+    lease.due = System.nanoTime() + nanosUntilDue(millis);
+    held.put(token, lease);
   }
 
   /**
@@ -104,30 +122,35 @@ final class Leases {
     }
     ended(slot);
     if (!slot.absent) {
-      extend(List.of(lease), 0);
+      end(lease);
       return;
     }
     List<byte[]> keys = List.of(lease.key, server.keys().note(slot.address));
     server
         .link
-        .post(lease.key, Script.FOUND_NOTHING.with(keys, lease.token))
+        .post(Post.RELEASE, lease.key, 1, Script.FOUND_NOTHING.with(keys, lease.token))
         .thenAccept(
             run -> {
               if (!run) {
-                extend(List.of(lease), 0);
+                end(lease);
               }
             });
   }
 
+  private void end(Held lease) {
+    post(Post.RELEASE, List.of(lease), 0);
+  }
+
+  /** No lease has two renewals under way, so a slow server gets no pile of them. */
   void renew() {
     long now = System.nanoTime();
-    long age = TimeUnit.MILLISECONDS.toNanos(millis) / 10;
+    long millis = millis();
     Map<Integer, List<Held>> bySlot =
         held.values().stream()
-            .filter(lease -> now - lease.since > age)
+            .filter(lease -> !lease.renewing && now - lease.due > 0)
             .collect(Collectors.groupingBy(lease -> server.link.slotOf(lease.key)));
     for (List<Held> due : bySlot.values()) {
-      due.forEach(lease -> lease.since = now);
+      due.forEach(lease -> lease.renewing = true);
       for (int from = 0; from < due.size(); from += PER_RENEWAL) {
         extend(due.subList(from, Math.min(due.size(), from + PER_RENEWAL)), millis);
       }
@@ -135,19 +158,30 @@ final class Leases {
   }
 
   /** While a slot moves, its leases may be on two nodes, and can only be named one at a time. */
-  private void extend(List<Held> leases, long by) {
+  private void extend(List<Held> leases, long millis) {
+    long nextDue = System.nanoTime() + nanosUntilDue(millis);
+    post(Post.RENEWAL, leases, millis)
+        .whenComplete(
+            (run, failure) -> {
+              boolean renewed = failure == null && run;
+              if (!renewed && leases.size() > 1 && server.link.isCluster()) {
+                leases.forEach(lease -> extend(List.of(lease), millis));
+                return;
+              }
+              for (Held lease : leases) {
+                if (renewed) {
+                  lease.due = nextDue;
+                }
+                lease.renewing = false;
+              }
+            });
+  }
+
+  private CompletableFuture<Boolean> post(Post kind, List<Held> leases, long millis) {
     Command renewal =
         Script.RENEW.with(
             leases.stream().map(lease -> lease.key).toList(),
-            Stream.concat(Stream.of(by), leases.stream().map(lease -> lease.token)).toArray());
-    server
-        .link
-        .post(leases.get(0).key, renewal)
-        .thenAccept(
-            run -> {
-              if (!run && leases.size() > 1 && server.link.isCluster()) {
-                leases.forEach(lease -> extend(List.of(lease), by));
-              }
-            });
+            Stream.concat(Stream.of(millis), leases.stream().map(lease -> lease.token)).toArray());
+    return server.link.post(kind, leases.get(0).key, leases.size(), renewal);
   }
 }

@@ -1,18 +1,23 @@
 package dev.larder.redis;
 
+import static dev.larder.internal.tier.Chains.then;
+import static dev.larder.internal.tier.Chains.thenAlways;
+
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.CacheLink;
 import dev.larder.redis.link.Call;
 import dev.larder.redis.link.Command;
 import dev.larder.redis.link.Lane;
 import dev.larder.redis.link.Replies;
+import dev.larder.redis.link.Waiter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
-import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,35 +43,31 @@ final class Reads {
   }
 
   /** Leaves out what is in doubt. Records beyond their share of a batch are read afterwards. */
-  void read(List<Slot> slots) {
+  CompletableFuture<?> read(Waiter waiter, List<Slot> slots) {
     if (slots.size() <= 1) {
-      readWhole(slots, Map.of());
-      return;
+      return readWhole(waiter, slots, Map.of());
     }
     int share = shareOf(slots.size());
     List<Slot> large = new ArrayList<>();
-    try {
-      server.link.run(
-          Lane.READ,
-          slots.stream()
-              .map(slot -> call(slot, share, key -> new Command("GETRANGE", key, 0, share), large))
-              .toList());
-    } finally {
-      readLarge(large);
-    }
+    List<Call> calls =
+        slots.stream()
+            .map(slot -> call(slot, share, key -> new Command("GETRANGE", key, 0, share), large))
+            .toList();
+    return thenAlways(
+        () -> server.link.run(waiter, Lane.READ, calls), () -> readLarge(waiter, large));
   }
 
   /** Asks for the sizes first. Where the server will not say, each record has a batch to itself. */
-  void readLarge(List<Slot> slots) {
-    Map<Slot, Integer> sizes = new HashMap<>();
-    try {
-      if (slots.size() > 1) {
-        server.link.run(Lane.READ, slots.stream().map(slot -> measure(slot, sizes)).toList());
-      }
-    } catch (CacheException logged) {
-      // If it is an outage, the reads meet it too.
+  CompletableFuture<?> readLarge(Waiter waiter, List<Slot> slots) {
+    if (slots.size() <= 1) {
+      return readWhole(waiter, slots, Map.of());
     }
-    readWhole(slots, sizes);
+    Map<Slot, Integer> sizes = new HashMap<>();
+    List<Call> calls = slots.stream().map(slot -> measure(slot, sizes)).toList();
+    // A failure has been logged. If it is an outage or a closed cache, the reads meet it too.
+    return then(
+        server.link.run(waiter, Lane.READ, calls).handle((done, failure) -> true),
+        () -> readWhole(waiter, slots, sizes));
   }
 
   private Call measure(Slot slot, Map<Slot, Integer> sizes) {
@@ -79,25 +80,27 @@ final class Reads {
             replies.get(0).forEach(size -> sizes.put(slot, (int) Replies.number(size))));
   }
 
-  private void readWhole(List<Slot> slots, Map<Slot, Integer> sizes) {
+  private CompletableFuture<?> readWhole(
+      Waiter waiter, List<Slot> slots, Map<Slot, Integer> sizes) {
     List<Call> calls = new ArrayList<>(slots.size());
     for (Slot slot : slots) {
       int size = sizes.getOrDefault(slot, CacheLink.BATCH_BYTES);
       calls.add(call(slot, size, key -> new Command("GET", key), null));
     }
-    server.link.run(Lane.READ, calls);
+    return server.link.run(waiter, Lane.READ, calls);
   }
 
   /** With {@code large}, a record of more than {@code bytes} has been cut short, and goes there. */
   private Call call(
       Slot slot, int bytes, Function<byte[], Command> get, @Nullable List<Slot> large) {
     byte[] key = server.keys().entry(slot.address);
-    long asked = server.owner.now();
+    AtomicLong asked = new AtomicLong();
     var doubt = new AtomicReference<@Nullable Doubt>();
     return new Call(
         key,
         bytes,
         session -> {
+          asked.set(server.owner.now());
           // Taken before the question, since the doubt may be gone by the time of the answer.
           doubt.set(doubts.about(slot.address));
           slot.copyable = server.link.isTracked(session);
@@ -117,7 +120,7 @@ final class Reads {
             large.add(slot);
           } else {
             slot.record = record;
-            slot.deadline = Server.deadlineOf(millis, asked);
+            slot.deadline = Server.deadlineOf(millis, asked.get());
           }
         });
   }

@@ -1,13 +1,17 @@
 package dev.larder.redis;
 
+import static dev.larder.internal.tier.Chains.result;
+
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.tier.AsyncTier;
+import dev.larder.internal.tier.Offered;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.redis.link.CacheLink;
 import dev.larder.redis.link.Chore;
-import dev.larder.redis.link.Lane;
 import dev.larder.redis.link.Session;
+import dev.larder.redis.link.Waiter;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -22,10 +26,9 @@ final class RedisTier implements Tier {
   private final Walks walks;
   private final Doubts doubts;
   private final RecentWrites recentWrites;
-  private final Reads reads;
   private final Leases leases;
-  private final Acquisitions acquisitions;
-  private final Writes writes;
+  private final AsyncTier blocking;
+  private final AsyncTier async;
   private final Chore settling;
 
   /** The link may call before the parts are there. */
@@ -41,11 +44,14 @@ final class RedisTier implements Tier {
     recentWrites = new RecentWrites(owner, this::doubts);
     Server server = new Server(cache, link, owner, recentWrites, single, spread);
     walks = new Walks(server);
-    doubts = new Doubts(server, walks::clear);
-    reads = new Reads(server, doubts);
+    doubts = new Doubts(server, walks);
+    Reads reads = new Reads(server, doubts);
     leases = new Leases(server);
-    acquisitions = new Acquisitions(server, leases, reads, doubts);
-    writes = new Writes(server, leases, acquisitions, ownWrites);
+    Acquisitions acquisitions = new Acquisitions(server, leases, reads, doubts);
+    Writes writes = new Writes(server, leases, acquisitions, ownWrites);
+    blocking = new Operations(Waiter.BLOCKING, doubts, reads, acquisitions, writes, walks);
+    async =
+        new Offered(new Operations(link.dispatcher(), doubts, reads, acquisitions, writes, walks));
     settling = new Chore(doubts::settleAll);
     built = true;
     link.start();
@@ -101,20 +107,23 @@ final class RedisTier implements Tier {
   }
 
   @Override
+  public AsyncTier async() {
+    return async;
+  }
+
+  @Override
   public void read(List<Slot> slots) {
-    reads.read(slots);
+    result(blocking.read(slots));
   }
 
   @Override
   public void reserve(List<Slot> slots) {
-    doubts.settle(slots, Lane.WRITE);
-    acquisitions.reserve(slots);
+    result(blocking.reserve(slots));
   }
 
   @Override
   public void lock(List<Slot> slots) {
-    doubts.settle(slots, Lane.NEEDED_WRITE);
-    acquisitions.lock(slots);
+    result(blocking.lock(slots));
   }
 
   @Override
@@ -124,8 +133,7 @@ final class RedisTier implements Tier {
 
   @Override
   public void write(List<Slot> slots) {
-    doubts.settle(slots, Writes.laneOf(slots));
-    writes.write(slots);
+    result(blocking.write(slots));
   }
 
   @Override
@@ -140,22 +148,22 @@ final class RedisTier implements Tier {
 
   @Override
   public boolean touch(String address, long writtenAt, long deadline) {
-    return writes.touch(address, writtenAt, deadline);
+    return result(blocking.touch(address, writtenAt, deadline));
   }
 
   @Override
   public Iterator<Slot> scan() {
-    return walks.entries(reads::read);
+    return walks.entries(this::read);
   }
 
   @Override
   public void revokeLoads() {
-    walks.revokeLoads();
+    result(walks.revokeLoads(Waiter.BLOCKING));
   }
 
   @Override
   public void clear() {
-    walks.clear();
+    result(blocking.clear());
   }
 
   @Override

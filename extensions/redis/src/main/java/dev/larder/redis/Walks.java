@@ -1,5 +1,10 @@
 package dev.larder.redis;
 
+import static dev.larder.internal.tier.Chains.DONE;
+import static dev.larder.internal.tier.Chains.NO;
+import static dev.larder.internal.tier.Chains.repeat;
+import static dev.larder.internal.tier.Chains.result;
+
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.Call;
 import dev.larder.redis.link.Census;
@@ -7,6 +12,7 @@ import dev.larder.redis.link.Command;
 import dev.larder.redis.link.Lane;
 import dev.larder.redis.link.Replies;
 import dev.larder.redis.link.Session;
+import dev.larder.redis.link.Waiter;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -14,6 +20,8 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +41,7 @@ final class Walks {
   }
 
   Iterator<Slot> entries(Consumer<List<Slot>> reader) {
-    Pages pages = new Pages(Keyspace::entryPattern);
+    Pages pages = new Pages(Waiter.BLOCKING, Keyspace::entryPattern);
     return new Iterator<>() {
       /** SCAN may return a key twice. */
       private final Set<String> met = new HashSet<>();
@@ -43,9 +51,9 @@ final class Walks {
 
       @Override
       public boolean hasNext() {
-        for (List<byte[]> page;
-            ready.isEmpty() && unread.isEmpty() && (page = pages.next()) != null; ) {
-          page.stream().map(Keyspace::addressOf).filter(met::add).forEach(unread::add);
+        boolean more = true;
+        while (more && ready.isEmpty() && unread.isEmpty()) {
+          more = result(pages.next(this::note));
         }
         if (ready.isEmpty() && !unread.isEmpty()) {
           List<Slot> slots = unread.stream().limit(RECORDS_PER_READ).map(Slot::new).toList();
@@ -54,6 +62,11 @@ final class Walks {
           ready.addAll(slots);
         }
         return !ready.isEmpty();
+      }
+
+      private CompletableFuture<?> note(List<byte[]> page) {
+        page.stream().map(Keyspace::addressOf).filter(met::add).forEach(unread::add);
+        return DONE;
       }
 
       @Override
@@ -66,14 +79,16 @@ final class Walks {
     };
   }
 
-  void revokeLoads() {
-    runOnAll(Keyspace::leasePattern, key -> plain(key, Script.REVOKE_LOAD.with(List.of(key))));
+  CompletableFuture<?> revokeLoads(Waiter waiter) {
+    return runOnAll(
+        waiter, Keyspace::leasePattern, key -> plain(key, Script.REVOKE_LOAD.with(List.of(key))));
   }
 
   /** Leases go first: one that commits meanwhile then leaves an entry for the second walk. */
-  void clear() {
-    runOnAll(Keyspace::leasePattern, this::deletion);
-    server.recentWrites.cleared(runOnAll(Keyspace::entryPattern, this::deletion));
+  CompletableFuture<?> clear(Waiter waiter) {
+    return runOnAll(waiter, Keyspace::leasePattern, this::deletion)
+        .thenCompose(leases -> runOnAll(waiter, Keyspace::entryPattern, this::deletion))
+        .thenAccept(server.recentWrites::cleared);
   }
 
   private Call deletion(byte[] key) {
@@ -86,39 +101,51 @@ final class Walks {
     return new Call(key, 0, session -> List.of(command), (session, replies) -> {});
   }
 
-  /** Returns the number of keys. */
-  private long runOnAll(Function<Keyspace, byte[]> pattern, Function<byte[], Call> call) {
-    Pages pages = new Pages(pattern);
-    long keys = 0;
-    for (List<byte[]> page; (page = pages.next()) != null; ) {
-      server.link.run(Lane.NEEDED_WRITE, page.stream().map(call).toList());
-      keys += page.size();
-    }
-    return keys;
+  /** Gives the number of keys. */
+  private CompletableFuture<Long> runOnAll(
+      Waiter waiter, Function<Keyspace, byte[]> pattern, Function<byte[], Call> call) {
+    Pages pages = new Pages(waiter, pattern);
+    AtomicLong keys = new AtomicLong();
+    Function<List<byte[]>, CompletableFuture<?>> onPage =
+        page -> {
+          keys.addAndGet(page.size());
+          return server.link.run(waiter, Lane.NEEDED_WRITE, page.stream().map(call).toList());
+        };
+    return repeat(() -> pages.next(onPage)).thenApply(done -> keys.get());
   }
 
   /** The keys that match a pattern, a SCAN at a time. */
   private final class Pages {
+    private final Waiter waiter;
     private final Function<Keyspace, byte[]> pattern;
     private final Queue<Session> unscanned = new ArrayDeque<>();
     private @Nullable Census census;
     private String cursor = "0";
     private int passes;
 
-    Pages(Function<Keyspace, byte[]> pattern) {
+    Pages(Waiter waiter, Function<Keyspace, byte[]> pattern) {
+      this.waiter = waiter;
       this.pattern = pattern;
     }
 
-    /** Returns null at the end. */
-    @Nullable List<byte[]> next() {
-      if (unscanned.isEmpty() && !beginPass()) {
-        return null;
+    /** Hands on the next page, or answers no at the end. */
+    CompletableFuture<Boolean> next(Function<List<byte[]>, CompletableFuture<?>> onPage) {
+      if (!unscanned.isEmpty()) {
+        return scan().thenCompose(page -> onPage.apply(page).thenApply(done -> true));
       }
-      List<Object> reply =
-          server.link.ask(
-              unscanned.element(),
-              new Command(
-                  "SCAN", cursor, "MATCH", pattern.apply(server.keys()), "COUNT", KEYS_PER_SCAN));
+      return passes == MOST_PASSES
+          ? NO
+          : server.link.census(waiter).thenCompose(now -> beginPass(now) ? next(onPage) : NO);
+    }
+
+    private CompletableFuture<List<byte[]>> scan() {
+      Command scan =
+          new Command(
+              "SCAN", cursor, "MATCH", pattern.apply(server.keys()), "COUNT", KEYS_PER_SCAN);
+      return server.link.ask(waiter, unscanned.element(), scan).thenApply(this::advance);
+    }
+
+    private List<byte[]> advance(List<Object> reply) {
       cursor = Replies.text(reply.get(0));
       if (cursor.equals("0")) {
         unscanned.remove();
@@ -126,11 +153,7 @@ final class Walks {
       return ((List<?>) reply.get(1)).stream().map(byte[].class::cast).toList();
     }
 
-    private boolean beginPass() {
-      if (passes == MOST_PASSES) {
-        return false;
-      }
-      var now = server.link.census();
+    private boolean beginPass(Census now) {
       if (census != null && now.isUnchangedSince(census)) {
         passes = MOST_PASSES;
         return false;

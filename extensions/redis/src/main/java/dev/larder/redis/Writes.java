@@ -1,5 +1,9 @@
 package dev.larder.redis;
 
+import static dev.larder.internal.tier.Chains.DONE;
+import static dev.larder.internal.tier.Chains.each;
+import static dev.larder.internal.tier.Chains.then;
+import static dev.larder.internal.tier.Chains.withCleanup;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.larder.internal.tier.Records;
@@ -8,7 +12,9 @@ import dev.larder.redis.link.Call;
 import dev.larder.redis.link.Lane;
 import dev.larder.redis.link.Replies;
 import dev.larder.redis.link.Session;
+import dev.larder.redis.link.Waiter;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Stores and deletes records, and moves their deadlines. */
@@ -38,32 +44,38 @@ final class Writes {
   }
 
   /** A slot with no lease that meets another node's takes its turn for one. */
-  void write(List<Slot> slots) {
-    send(slots);
-    for (Slot slot : slots) {
-      if (slot.busy) {
-        Slot turn = new Slot(slot.address);
-        turn.waited = slot.waited;
-        try {
-          acquisitions.lock(List.of(turn));
-          slot.lease = turn.lease;
-          slot.version = turn.record == null ? Slot.NO_VERSION : Records.versionOf(turn.record);
-          send(List.of(slot));
-        } finally {
+  CompletableFuture<?> write(Waiter waiter, List<Slot> slots) {
+    return then(
+        send(waiter, slots), () -> each(slots, slot -> slot.busy ? inTurn(waiter, slot) : DONE));
+  }
+
+  private CompletableFuture<?> inTurn(Waiter waiter, Slot slot) {
+    Slot turn = new Slot(slot.address);
+    turn.waited = slot.waited;
+    return withCleanup(
+        () ->
+            then(
+                acquisitions.lock(waiter, List.of(turn)),
+                () -> {
+                  slot.lease = turn.lease;
+                  slot.version =
+                      turn.record == null ? Slot.NO_VERSION : Records.versionOf(turn.record);
+                  return send(waiter, List.of(slot));
+                }),
+        () -> {
           leases.release(turn);
           slot.absent = false;
           slot.lease = null;
-        }
-      }
-    }
+        });
   }
 
-  private void send(List<Slot> slots) {
-    try {
-      server.link.run(laneOf(slots), slots.stream().map(this::call).toList());
-    } finally {
-      slots.stream().filter(slot -> !slot.written).forEach(slot -> ownWrites.cancel(slot.address));
-    }
+  private CompletableFuture<?> send(Waiter waiter, List<Slot> slots) {
+    return withCleanup(
+        () -> server.link.run(waiter, laneOf(slots), slots.stream().map(this::call).toList()),
+        () ->
+            slots.stream()
+                .filter(slot -> !slot.written)
+                .forEach(slot -> ownWrites.cancel(slot.address)));
   }
 
   private Call call(Slot slot) {
@@ -112,9 +124,8 @@ final class Writes {
     }
   }
 
-  boolean touch(String address, long writtenAt, long deadline) {
+  CompletableFuture<Boolean> touch(Waiter waiter, String address, long writtenAt, long deadline) {
     byte[] key = server.keys().entry(address);
-    long millis = deadline <= server.owner.now() ? -1 : server.millisUntil(deadline);
     AtomicBoolean touched = new AtomicBoolean();
     Call call =
         new Call(
@@ -124,16 +135,17 @@ final class Writes {
               if (server.link.isTracked(session)) {
                 ownWrites.expect(address, writtenAt);
               }
+              long millis = deadline <= server.owner.now() ? -1 : server.millisUntil(deadline);
               return List.of(Script.TOUCH.with(List.of(key), Script.version(writtenAt), millis));
             },
             (session, replies) -> touched.set(Script.statusOf(replies.get(0)) == Script.DONE));
-    try {
-      server.link.run(Lane.WRITE, List.of(call));
-      return touched.get();
-    } finally {
-      if (!touched.get()) {
-        ownWrites.cancel(address);
-      }
-    }
+    return withCleanup(
+            () -> server.link.run(waiter, Lane.WRITE, List.of(call)),
+            () -> {
+              if (!touched.get()) {
+                ownWrites.cancel(address);
+              }
+            })
+        .thenApply(done -> touched.get());
   }
 }

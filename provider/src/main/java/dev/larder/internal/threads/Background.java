@@ -20,7 +20,7 @@ public final class Background {
   /** Tasks block on I/O, so the limit is not the cores. Each {@link Share} has a far lower one. */
   private static final int MOST_WORKERS = 1024;
 
-  private static final ScheduledExecutorService TIMER = newTimer();
+  private static final ScheduledExecutorService TIMER = newTimer("larder-timer-");
   private static final Executor EXECUTOR = newExecutor();
 
   private Background() {}
@@ -33,8 +33,9 @@ public final class Background {
     return EXECUTOR;
   }
 
-  private static ScheduledExecutorService newTimer() {
-    var timer = new ScheduledThreadPoolExecutor(1, threads("larder-timer-"));
+  /** Returns a timer with one thread. It needs no shutting down. */
+  public static ScheduledThreadPoolExecutor newTimer(String prefix) {
+    var timer = new ScheduledThreadPoolExecutor(1, threads(prefix));
     timer.setKeepAliveTime(IDLE_SECONDS, TimeUnit.SECONDS);
     timer.allowCoreThreadTimeOut(true);
     return timer;

@@ -15,11 +15,16 @@ public final class Backoff {
     return System.nanoTime() - start;
   }
 
-  /** Waits for a random time, of up to a twentieth of the time waited so far. */
-  public void pause() {
+  /** Returns a random time, of up to a twentieth of the time waited so far. */
+  public long nextNanos() {
     long most = Math.min(LONGEST_NANOS, SHORTEST_NANOS + elapsed() / 20);
+    return ThreadLocalRandom.current().nextLong(most / 2, most);
+  }
+
+  /** Waits for {@link #nextNanos}. */
+  public void pause() {
     boolean interrupted = Thread.interrupted();
-    LockSupport.parkNanos(this, ThreadLocalRandom.current().nextLong(most / 2, most));
+    LockSupport.parkNanos(this, nextNanos());
     if (interrupted) {
       Thread.currentThread().interrupt();
     }

@@ -1,9 +1,16 @@
 package dev.larder.internal.tier;
 
+import static dev.larder.internal.tier.Chains.DONE;
+import static dev.larder.internal.tier.Chains.NO;
+import static dev.larder.internal.tier.Chains.each;
+import static dev.larder.internal.tier.Chains.then;
+import static dev.larder.internal.tier.Chains.withCleanup;
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,46 +28,43 @@ final class Detours {
   private static final int MOST_LOOKS = 4;
 
   private final Tier tier;
+  private final AsyncTier calls;
   private final Aliases aliases;
 
-  Detours(Tier tier, Aliases aliases) {
+  /** Whatever may wait goes through the calls, and the rest to the tier itself. */
+  Detours(Tier tier, AsyncTier calls, Aliases aliases) {
     this.tier = tier;
+    this.calls = calls;
     this.aliases = aliases;
   }
 
-  void read(List<Slot> slots) {
+  CompletableFuture<?> read(List<Slot> slots) {
     List<Slot> all = new ArrayList<>(slots);
     all.addAll(ownSlotsOf(slots));
-    gathering(slots, () -> tier.read(all));
+    return gathering(slots, () -> calls.read(all));
   }
 
-  void lock(List<Slot> slots) {
+  CompletableFuture<?> lock(List<Slot> slots) {
     List<Slot> own = ownSlotsOf(slots);
-    gathering(
-        slots,
-        () -> {
-          tier.lock(slots);
-          if (!own.isEmpty()) {
-            tier.lock(own);
-          }
-        });
+    return gathering(
+        slots, () -> then(calls.lock(slots), () -> own.isEmpty() ? DONE : calls.lock(own)));
+  }
+
+  CompletableFuture<?> reserve(List<Slot> slots) {
+    List<Slot> all = new ArrayList<>(slots);
+    all.addAll(ownSlotsOf(slots));
+    return withCleanup(
+        () -> gathering(slots, () -> calls.reserve(all)),
+        () -> slots.forEach(this::releaseIfHalfReserved));
   }
 
   /** A load is stored only with both leases, since either kind of node may revoke one. */
-  void reserve(List<Slot> slots) {
-    List<Slot> all = new ArrayList<>(slots);
-    all.addAll(ownSlotsOf(slots));
-    try {
-      gathering(slots, () -> tier.reserve(all));
-    } finally {
-      for (Slot slot : slots) {
-        Slot own = slot.own;
-        if (own != null && (slot.lease == null || own.lease == null)) {
-          release(slot);
-          slot.busy |= own.busy;
-          slot.absent |= own.absent;
-        }
-      }
+  private void releaseIfHalfReserved(Slot slot) {
+    Slot own = slot.own;
+    if (own != null && (slot.lease == null || own.lease == null)) {
+      release(slot);
+      slot.busy |= own.busy;
+      slot.absent |= own.absent;
     }
   }
 
@@ -90,24 +94,23 @@ final class Detours {
   }
 
   /** Half an answer could be an outdated value, so a failure leaves none. */
-  private void gathering(List<Slot> slots, Runnable reader) {
-    try {
-      reader.run();
-      for (Slot slot : slots) {
-        if (slot.place != null) {
-          gather(slot);
-        }
-      }
-    } catch (RuntimeException failure) {
-      slots.stream().filter(slot -> slot.place != null).forEach(slot -> slot.record = null);
-      throw failure;
-    }
+  private CompletableFuture<?> gathering(List<Slot> slots, Chains.Step reader) {
+    List<Slot> hashed = slots.stream().filter(slot -> slot.place != null).toList();
+    return then(
+            Chains.start(reader),
+            () -> each(hashed, slot -> follow(slot, 1).thenAccept(entry -> gather(slot, entry))))
+        .whenComplete(
+            (done, failure) -> {
+              if (failure != null) {
+                hashed.forEach(slot -> slot.record = null);
+              }
+            });
   }
 
   /** Fills a slot that has been read at its home with the entry, wherever that is. */
-  private void gather(Slot slot) {
+  private static void gather(Slot slot, Slot followed) {
     Slot own = slot.own;
-    Slot entry = follow(slot);
+    Slot entry = followed;
     if (own != null) {
       slot.copyable &= own.copyable;
       if (own.record != null && !Records.isGuest(own.record) && isNewer(own, entry)) {
@@ -122,29 +125,36 @@ final class Detours {
   }
 
   /** Returns the slot that a home points to, or else the home. */
-  private Slot follow(Slot home) {
-    for (int look = 1; ; look++) {
-      String target = Pointers.targetOf(home);
-      home.target = target;
-      if (target == null) {
-        return home;
-      }
-      if (home.own != null && home.own.address.equals(target) && home.own.record != null) {
-        return home.own;
-      }
-      aliases.add(target, home.address);
-      Slot entry = readOne(target);
-      if (entry.record != null || home.lease != null || look == MOST_LOOKS) {
-        return entry;
-      }
-      // A write in another spelling may have moved the entry between the two reads.
-      Slot again = readOne(home.address);
-      if (again.record == null || versionOf(again) == versionOf(home)) {
-        return entry;
-      }
-      home.record = again.record;
-      home.deadline = again.deadline;
+  private CompletableFuture<Slot> follow(Slot home, int look) {
+    String target = Pointers.targetOf(home);
+    home.target = target;
+    if (target == null) {
+      return completedFuture(home);
     }
+    if (home.own != null && home.own.address.equals(target) && home.own.record != null) {
+      return completedFuture(home.own);
+    }
+    aliases.add(target, home.address);
+    return readOne(target)
+        .thenCompose(
+            entry ->
+                entry.record != null || home.lease != null || look == MOST_LOOKS
+                    ? completedFuture(entry)
+                    : followIfMoved(home, entry, look));
+  }
+
+  /** A write in another spelling may have moved the entry between the two reads. */
+  private CompletableFuture<Slot> followIfMoved(Slot home, Slot missing, int look) {
+    return readOne(home.address)
+        .thenCompose(
+            again -> {
+              if (again.record == null || versionOf(again) == versionOf(home)) {
+                return completedFuture(missing);
+              }
+              home.record = again.record;
+              home.deadline = again.deadline;
+              return follow(home, look + 1);
+            });
   }
 
   static boolean isNewer(Slot slot, Slot other) {
@@ -155,79 +165,95 @@ final class Detours {
     return slot.record == null ? Slot.NO_VERSION : Records.versionOf(slot.record);
   }
 
-  Slot readOne(String address) {
+  CompletableFuture<Slot> readOne(String address) {
     Slot slot = new Slot(address);
-    tier.read(List.of(slot));
-    return slot;
+    return calls.read(List.of(slot)).thenApply(done -> slot);
   }
 
   /** Stores or deletes an entry, and deletes it wherever else it was. */
-  void write(Slot slot) {
+  CompletableFuture<?> write(Slot slot) {
     byte[] record = slot.record;
     long deadline = slot.deadline;
-    Slot former = null;
-    try {
-      if (slot.lease == null) {
-        lock(List.of(slot));
-      }
-      String target = slot.target;
-      if (target != null && (slot.own == null || !slot.own.address.equals(target))) {
-        former = new Slot(target);
-        tier.lock(List.of(former));
-        former.version = versionOf(former);
-        former.record = null;
-      }
-      slot.record = record;
-      slot.deadline = deadline;
-      store(slot, slot.own);
-      if (former != null && slot.written) {
-        tier.write(List.of(former));
-      }
-    } catch (TierFailure failure) {
-      if (slot.target != null) {
-        tier.distrust(slot.target, Slot.NO_VERSION);
-      }
-      throw failure;
-    } finally {
-      slot.record = record;
-      slot.deadline = deadline;
-      if (former != null) {
-        tier.release(former);
-      }
-      release(slot);
-    }
+    Runnable restore =
+        () -> {
+          slot.record = record;
+          slot.deadline = deadline;
+        };
+    List<Slot> former = new ArrayList<>(1);
+    CompletableFuture<?> locked =
+        then(
+            Chains.start(() -> slot.lease == null ? lock(List.of(slot)) : DONE),
+            () -> lockFormer(slot, former));
+    CompletableFuture<?> stored = then(locked.thenRun(restore), () -> store(slot, slot.own));
+    return then(stored, () -> !former.isEmpty() && slot.written ? calls.write(former) : DONE)
+        .whenComplete(
+            (done, failure) -> {
+              if (failure != null
+                  && Chains.causeOf(failure) instanceof TierFailure
+                  && slot.target != null) {
+                tier.distrust(slot.target, Slot.NO_VERSION);
+              }
+              restore.run();
+              former.forEach(tier::release);
+              release(slot);
+            });
   }
 
-  private void store(Slot slot, @Nullable Slot own) {
-    if (own != null) {
-      own.version = versionOf(own);
-      own.record = Records.moved(slot, own.address, /* guest= */ true);
-      own.deadline = slot.deadline;
-      tier.write(List.of(own));
-      if (!own.written) {
-        return;
-      }
-      if (own.record != null) {
-        slot.record = Pointers.to(own.address, Records.writtenAt(own.record));
-      }
+  /** If the entry is leaving another spelling's address, adds a slot that will delete it there. */
+  private CompletableFuture<?> lockFormer(Slot slot, List<Slot> former) {
+    String target = slot.target;
+    if (target == null || (slot.own != null && slot.own.address.equals(target))) {
+      return DONE;
     }
-    tier.write(List.of(slot));
-    if (own != null) {
-      slot.copyable &= own.copyable;
-      if (!slot.written && own.record != null) {
-        // A write has beaten the load, whose value an older node would still find.
-        tier.touch(own.address, Records.writtenAt(own.record), /* deadline= */ 0);
-      }
-    }
+    Slot left = new Slot(target);
+    former.add(left);
+    return calls
+        .lock(former)
+        .thenRun(
+            () -> {
+              left.version = versionOf(left);
+              left.record = null;
+            });
   }
 
-  boolean touch(String home, long writtenAt, long deadline) {
-    Slot pointer = readOne(home);
-    String target = Pointers.targetOf(pointer);
-    if (target == null) {
-      return tier.touch(home, writtenAt, deadline);
+  private CompletableFuture<?> store(Slot slot, @Nullable Slot own) {
+    if (own == null) {
+      return calls.write(List.of(slot));
     }
-    return tier.touch(target, writtenAt, deadline)
-        && tier.touch(home, Records.writtenAt(requireNonNull(pointer.record)), deadline);
+    own.version = versionOf(own);
+    own.record = Records.moved(slot, own.address, /* guest= */ true);
+    own.deadline = slot.deadline;
+    return then(calls.write(List.of(own)), () -> own.written ? storePointer(slot, own) : DONE);
+  }
+
+  private CompletableFuture<?> storePointer(Slot slot, Slot own) {
+    byte[] guest = own.record;
+    if (guest != null) {
+      slot.record = Pointers.to(own.address, Records.writtenAt(guest));
+    }
+    return then(
+        calls.write(List.of(slot)),
+        () -> {
+          slot.copyable &= own.copyable;
+          // A write may have beaten the load, whose value an older node would still find.
+          return slot.written || guest == null
+              ? DONE
+              : calls.touch(own.address, Records.writtenAt(guest), /* deadline= */ 0);
+        });
+  }
+
+  CompletableFuture<Boolean> touch(String home, long writtenAt, long deadline) {
+    return readOne(home)
+        .thenCompose(
+            pointer -> {
+              String target = Pointers.targetOf(pointer);
+              if (target == null) {
+                return calls.touch(home, writtenAt, deadline);
+              }
+              long pointedAt = Records.writtenAt(requireNonNull(pointer.record));
+              return calls
+                  .touch(target, writtenAt, deadline)
+                  .thenCompose(touched -> touched ? calls.touch(home, pointedAt, deadline) : NO);
+            });
   }
 }

@@ -82,7 +82,8 @@ final class HomeWalk implements Iterator<Slot> {
   /** A guest with no pointer is shown without its record, so that {@code removeAll} deletes it. */
   private Slot atHome(Slot guest) {
     Place place = strays.placeIfAway(guest);
-    if (place == null || !guest.address.equals(Pointers.targetOf(detours.readOne(place.home())))) {
+    if (place == null
+        || !guest.address.equals(Pointers.targetOf(Chains.result(detours.readOne(place.home()))))) {
       return new Slot(guest.address);
     }
     Slot home = new Slot(place.home());

@@ -1,10 +1,11 @@
 package dev.larder.internal.tier;
 
-import dev.larder.internal.tier.Place.Variety;
-import java.util.ArrayList;
+import static dev.larder.internal.tier.Chains.result;
+
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Shows the cache a tier in which equal keys have one entry, at their {@linkplain Place home}. Keys
@@ -12,20 +13,31 @@ import java.util.function.Function;
  */
 public final class HomedTier implements Tier {
   private final Tier tier;
-  private final Records<?, ?> records;
   private final Aliases aliases;
   private final Detours detours;
   private final Strays strays;
+  private final AsyncTier blocking;
+  private final @Nullable AsyncTier async;
 
   /** Opens the tier. */
   public HomedTier(Function<Owner, Tier> opener, Records<?, ?> records, Owner owner) {
-    this.records = records;
     aliases = new Aliases(owner);
     var hearing = new Hearing();
     tier = opener.apply(new Relay(owner, aliases, hearing));
     hearing.shared = tier.isShared();
-    detours = new Detours(tier, aliases);
-    strays = new Strays(tier, records, owner, detours, hearing);
+    Way inline = Way.blocking(tier, aliases);
+    detours = inline.detours();
+    strays = new Strays(tier, records, owner, inline, hearing);
+    blocking = new HomedCalls(tier.isShared(), inline, records, aliases, strays, strays::adoptFor);
+    AsyncTier calls = tier.async();
+    async = calls == null ? null : inFrontOf(calls, records);
+  }
+
+  private AsyncTier inFrontOf(AsyncTier calls, Records<?, ?> records) {
+    Way way = Way.async(tier, calls, aliases);
+    return new Offered(
+        new HomedCalls(
+            tier.isShared(), way, records, aliases, strays, each -> strays.adoptSoon(each, way)));
   }
 
   /** Passes on what a tier says of an address to the home that it belongs to. */
@@ -62,54 +74,24 @@ public final class HomedTier implements Tier {
     }
   }
 
-  private static Variety varietyOf(List<Slot> slots) {
-    Variety most = Variety.NONE;
-    for (Slot slot : slots) {
-      if (slot.place != null && slot.place.variety().compareTo(most) > 0) {
-        most = slot.place.variety();
-      }
-    }
-    return most;
-  }
-
-  /** Adopts any strays, and returns whether an entry may still be away from its home. */
-  private boolean mayDetour(List<Slot> slots) {
-    strays.adoptFor(varietyOf(slots));
-    if (tier.isShared()) {
-      for (Slot slot : slots) {
-        if (slot.place != null) {
-          return true;
-        }
-      }
-    }
-    return false;
+  @Override
+  public @Nullable AsyncTier async() {
+    return async;
   }
 
   @Override
   public void read(List<Slot> slots) {
-    if (mayDetour(slots)) {
-      detours.read(slots);
-    } else {
-      tier.read(slots);
-    }
+    result(blocking.read(slots));
   }
 
   @Override
   public void lock(List<Slot> slots) {
-    if (mayDetour(slots)) {
-      detours.lock(slots);
-    } else {
-      tier.lock(slots);
-    }
+    result(blocking.lock(slots));
   }
 
   @Override
   public void reserve(List<Slot> slots) {
-    if (mayDetour(slots)) {
-      detours.reserve(slots);
-    } else {
-      tier.reserve(slots);
-    }
+    result(blocking.reserve(slots));
   }
 
   @Override
@@ -119,47 +101,7 @@ public final class HomedTier implements Tier {
 
   @Override
   public void write(List<Slot> slots) {
-    boolean hashed = false;
-    boolean leased = false;
-    for (Slot slot : slots) {
-      hashed |= slot.place != null;
-      leased |= slot.lease != null;
-      if (slot.place != null && slot.record != null) {
-        records.vet(slot.place);
-      }
-    }
-    if (!hashed) {
-      tier.write(slots);
-      return;
-    }
-    if (!leased) {
-      strays.adoptFor(varietyOf(slots));
-    }
-    if (tier.isShared()) {
-      writeShared(slots);
-    } else {
-      strays.excludeWhile(() -> tier.write(slots));
-    }
-  }
-
-  /** Those that hold leases go before any that has to wait for one. */
-  private void writeShared(List<Slot> slots) {
-    List<Slot> direct = new ArrayList<>();
-    List<Slot> leased = new ArrayList<>();
-    List<Slot> blind = new ArrayList<>();
-    for (Slot slot : slots) {
-      if (slot.lease != null) {
-        (slot.own != null || slot.target != null ? leased : direct).add(slot);
-      } else {
-        boolean varied = slot.place != null && slot.place.variety() != Variety.NONE;
-        (varied && strays.areExpected() ? blind : direct).add(slot);
-      }
-    }
-    leased.forEach(detours::write);
-    if (!direct.isEmpty()) {
-      tier.write(direct);
-    }
-    blind.forEach(detours::write);
+    result(blocking.write(slots));
   }
 
   @Override
@@ -173,9 +115,7 @@ public final class HomedTier implements Tier {
 
   @Override
   public boolean touch(String address, long writtenAt, long deadline) {
-    return aliases.latestOf(address) == null
-        ? tier.touch(address, writtenAt, deadline)
-        : detours.touch(address, writtenAt, deadline);
+    return result(blocking.touch(address, writtenAt, deadline));
   }
 
   @Override
@@ -185,11 +125,7 @@ public final class HomedTier implements Tier {
 
   @Override
   public void clear() {
-    if (tier.isShared()) {
-      tier.clear();
-    } else {
-      strays.excludeWhile(tier::clear);
-    }
+    result(blocking.clear());
   }
 
   @Override

@@ -25,7 +25,7 @@ final class KeyChecks {
   private final Set<Kind> vetted = ConcurrentHashMap.newKeySet();
   private final Set<String> warnedOf = ConcurrentHashMap.newKeySet();
 
-  private record Kind(String type, long shape, boolean doubted) {}
+  record Kind(String type, long shape, boolean doubted) {}
 
   KeyChecks(Serializer serializer, CacheLog log) {
     this.serializer = serializer;
@@ -97,11 +97,10 @@ final class KeyChecks {
 
   /** Warns of a key that is being stored, if it is the first of its kind and is unsound. */
   void vet(Place place) {
-    Object key = place.key();
-    Kind kind = new Kind(key.getClass().getName(), place.shape(), place.doubt() != null);
-    if (vetted.contains(kind) || vetted.size() >= MOST_KINDS || !vetted.add(kind)) {
+    if (!isFirst(place, vetted)) {
       return;
     }
+    Object key = place.key();
     try {
       if (place.doubt() != null) {
         warn(place, place.doubt());
@@ -114,6 +113,12 @@ final class KeyChecks {
     } catch (IOException | ClassNotFoundException | RuntimeException e) {
       warn(place, "it cannot be read back: " + e);
     }
+  }
+
+  /** Notes a key's kind, and returns whether that is new. It runs none of the key's code. */
+  static boolean isFirst(Place place, Set<Kind> met) {
+    Kind kind = new Kind(place.key().getClass().getName(), place.shape(), place.doubt() != null);
+    return !met.contains(kind) && met.size() < MOST_KINDS && met.add(kind);
   }
 
   private boolean equalsItsCopy(Object key, byte[] item)

@@ -2,8 +2,10 @@ package dev.larder.redis.link;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.threads.Backoff;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.tier.Chains;
 import dev.larder.internal.tier.TierFailure;
 import dev.larder.jcache.LarderConfiguration;
 import java.time.Duration;
@@ -13,6 +15,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
@@ -201,9 +205,14 @@ public final class CacheLink {
     return Math.max(PATIENCE_NANOS, link.timeoutNanos);
   }
 
-  /** Runs calls, and throws the first failure once all that could be run have been. */
-  public void run(Lane lane, List<Call> calls) {
-    new Exchange(this, link, lane).run(calls);
+  /** Returns the way to wait that takes no thread. */
+  public Waiter dispatcher() {
+    return link.dialer.dispatcher;
+  }
+
+  /** Runs calls, and ends with the first failure once all that could be run have been. */
+  public CompletableFuture<?> run(Waiter waiter, Lane lane, List<Call> calls) {
+    return calls.isEmpty() ? Chains.DONE : new Exchange(this, link, waiter, lane, calls).run();
   }
 
   /** Returns a number that keys share if one command may name them together. */
@@ -212,60 +221,95 @@ public final class CacheLink {
   }
 
   /**
-   * Sends a write, follows a redirection or two, and never waits. The result says if it was run.
+   * Sends a write of so many keys, follows a redirection or two, and never waits. The result says
+   * if it was run.
    */
-  public CompletableFuture<Boolean> post(byte[] key, Command command) {
+  public CompletableFuture<Boolean> post(Post kind, byte[] key, int keys, Command command) {
     Routes routes = link.masters.routes();
-    return post(routes == null ? null : routes.ownerOf(key), List.of(command), 2);
+    return post(kind, routes == null ? null : routes.ownerOf(key), keys, List.of(command), 2);
   }
 
-  private CompletableFuture<Boolean> post(@Nullable Address to, List<Command> commands, int hops) {
+  private CompletableFuture<Boolean> post(
+      Post kind, @Nullable Address to, int keys, List<Command> commands, int hops) {
     Session session = link.masters.liveAt(to);
     Connection connection = session == null ? null : session.connection(Lane.WRITE);
     if (session == null || connection == null) {
-      return CompletableFuture.completedFuture(false);
+      return Chains.NO;
     }
     int last = commands.size() - 1;
     return connection
-        .send(commands)
-        .get(last)
-        .thenApply(reply -> true)
+        .windowOf(kind)
+        .send(keys, () -> session.uses(connection) ? commands : List.of())
+        .thenCompose(
+            replies -> replies.isEmpty() ? Chains.NO : replies.get(last).thenApply(reply -> true))
         .exceptionallyCompose(
             failure -> {
               Address next = Errors.redirection(Errors.replyOf(failure), session.address);
               if (next == null || hops == 0) {
-                return CompletableFuture.completedFuture(false);
+                return Chains.NO;
               }
               link.masters.named(next);
-              return post(next, List.of(new Command("ASKING"), commands.get(last)), hops - 1);
+              List<Command> asking = List.of(new Command("ASKING"), commands.get(last));
+              return post(kind, next, keys, asking, hops - 1);
             });
   }
 
-  public Census census() {
-    return Census.take(this, link);
+  public CompletableFuture<Census> census(Waiter waiter) {
+    return new CensusTaker(this, link, waiter).take();
   }
 
   /** Runs a read that is for one server, and not for a key. */
-  public List<Object> ask(Session session, Command command) {
-    try {
-      if (session.isOver()) {
-        throw outage(session.address + ": " + session.ending());
-      }
-      return Replies.await(session.send(command), link.timeoutNanos);
-    } catch (CompletionException error) {
-      throw failed(session, requireNonNull(session.connection(Lane.READ)), error);
+  public CompletableFuture<List<Object>> ask(Waiter waiter, Session session, Command command) {
+    if (session.isOver()) {
+      throw outage(session.address + ": " + session.ending());
     }
+    Connection reader = requireNonNull(session.connection(Lane.READ));
+    return waiter.ask(
+        reader,
+        command,
+        link.timeoutNanos,
+        reply -> {
+          try {
+            return Replies.await(reply, 0);
+          } catch (CompletionException error) {
+            throw failed(session, reader, error);
+          }
+        });
   }
 
-  Session session(Function<Routes, @Nullable Address> where, long since) {
+  boolean isClosed() {
+    return closed;
+  }
+
+  /** As {@link Masters#find}. */
+  @Nullable Session sessionNow(Function<Routes, @Nullable Address> where, long since) {
     if (closed) {
       throw new IllegalStateException("The cache '" + name + "' is closed");
     }
-    try {
-      return link.masters.await(where, since);
-    } catch (IllegalStateException down) {
-      throw outage("" + down.getMessage());
+    return link.masters.find(where, since, this::outage);
+  }
+
+  /** Gives the session with a server. It waits only for one that is taking over. */
+  CompletableFuture<Session> session(
+      Waiter waiter, Function<Routes, @Nullable Address> where, long since) {
+    var found = new AtomicReference<@Nullable Session>();
+    return awaitMasters(
+            waiter,
+            () -> {
+              found.set(sessionNow(where, since));
+              return found.get() != null;
+            })
+        .thenApply(done -> requireNonNull(found.get()));
+  }
+
+  /** Looks until the sessions that a caller needs are there, or the look throws. */
+  CompletableFuture<?> awaitMasters(Waiter waiter, BooleanSupplier look) {
+    if (look.getAsBoolean()) {
+      return Chains.DONE;
     }
+    link.masters.surveySoon();
+    Backoff backoff = new Backoff();
+    return Chains.repeat(() -> waiter.pause(backoff).thenApply(paused -> !look.getAsBoolean()));
   }
 
   /** Draws the consequences of a command's failure, and returns the exception for its caller. */

@@ -18,7 +18,8 @@ public final class Call {
   /**
    * @param bytes the most that it sends and gets back, apart from the commands themselves
    * @param commands asked again each time that they are sent
-   * @param onReplies runs on the caller's thread, and may throw a {@link CacheException}
+   * @param onReplies runs for one call of a batch at a time, must not block, and may throw a {@link
+   *     CacheException}
    */
   public Call(
       byte[] key,

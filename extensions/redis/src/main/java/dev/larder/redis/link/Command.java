@@ -16,6 +16,15 @@ public final class Command {
     this.arguments = arguments;
   }
 
+  /** Leaves out the numbers and words, which are short. */
+  long bytes() {
+    long sum = 0;
+    for (Object argument : arguments) {
+      sum += argument instanceof byte[] bytes ? bytes.length : 0;
+    }
+    return sum;
+  }
+
   CommandArgs<byte[], byte[]> arguments() {
     var encoded = new CommandArgs<>(ByteArrayCodec.INSTANCE);
     for (Object argument : arguments) {

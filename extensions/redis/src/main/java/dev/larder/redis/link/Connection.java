@@ -7,20 +7,44 @@ import io.lettuce.core.codec.ByteArrayCodec;
 import io.lettuce.core.output.NestedMultiOutput;
 import io.lettuce.core.protocol.AsyncCommand;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /** One connection. It never reconnects, and never sends anything twice. */
 @SuppressWarnings("FutureReturnValueIgnored") // nothing depends on the end of a close
 final class Connection implements AutoCloseable {
+  /** The leases that are renewed or released at once. A server is through them in a moment. */
+  private static final int MOST_POSTED = 4096;
+
+  /** The asynchronous calls: a batch that the server works on, and one on its way. */
+  final Window calls;
+
+  private final Window renewals;
+  private final Window releases;
   private final StatefulRedisConnection<byte[], byte[]> redis;
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile long lastHeard = System.nanoTime();
 
-  Connection(StatefulRedisConnection<byte[], byte[]> redis) {
+  Connection(StatefulRedisConnection<byte[], byte[]> redis, Executor dispatcher) {
     this.redis = redis;
+    calls = new Window(this, 2 * CacheLink.BATCH_CALLS, CacheLink.BATCH_BYTES / 16, dispatcher);
+    renewals = new Window(this, MOST_POSTED, /* bytesPerReply= */ 0, dispatcher);
+    releases = new Window(this, MOST_POSTED, /* bytesPerReply= */ 0, dispatcher);
+  }
+
+  Window windowOf(Post post) {
+    return post == Post.RENEWAL ? renewals : releases;
+  }
+
+  /** Has whatever is queued for it look for another way. */
+  void dismissQueued() {
+    calls.lift();
+    renewals.lift();
+    releases.lift();
   }
 
   private final class Sent extends AsyncCommand<byte[], byte[], List<Object>> {
@@ -42,7 +66,10 @@ final class Connection implements AutoCloseable {
   }
 
   /** Sends the commands in one piece, with nothing between them. A failure is in the replies. */
-  List<? extends CompletableFuture<List<Object>>> send(List<Command> commands) {
+  List<CompletableFuture<List<Object>>> send(List<Command> commands) {
+    if (commands.isEmpty()) {
+      return List.of();
+    }
     List<Sent> sent = new ArrayList<>(commands.size());
     commands.forEach(command -> sent.add(new Sent(command)));
     try {
@@ -56,7 +83,7 @@ final class Connection implements AutoCloseable {
     } catch (RuntimeException refusal) {
       sent.forEach(each -> each.completeExceptionally(refusal));
     }
-    return sent;
+    return Collections.unmodifiableList(sent);
   }
 
   long silence() {
@@ -95,6 +122,7 @@ final class Connection implements AutoCloseable {
   public void close() {
     if (closed.compareAndSet(false, true)) {
       redis.closeAsync();
+      dismissQueued();
     }
   }
 }

@@ -51,6 +51,7 @@ final class Dialer {
   private static final Pattern LOST_REASON = Pattern.compile("HandshakeHandler|closed prematurely");
 
   final Target target;
+  final Dispatcher dispatcher = new Dispatcher();
 
   /** How long a connection may take. A JVM's first one loads Netty, and perhaps TLS. */
   final long patienceNanos;
@@ -71,7 +72,7 @@ final class Dialer {
 
   Connection dial(Address address, Login login) {
     return new Connection(
-        open(address, login, uri -> client.connectAsync(ByteArrayCodec.INSTANCE, uri)));
+        open(address, login, uri -> client.connectAsync(ByteArrayCodec.INSTANCE, uri)), dispatcher);
   }
 
   /** Runs an action for each message on some channels, until what it returns is run. */

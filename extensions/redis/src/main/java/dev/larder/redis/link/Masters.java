@@ -3,7 +3,6 @@ package dev.larder.redis.link;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.larder.internal.threads.Backoff;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -185,36 +184,38 @@ final class Masters {
   }
 
   /**
-   * Returns the session with a server. It waits only for one that is taking over.
+   * Returns the session with a server, or null if it is worth waiting for one that is taking over.
    *
-   * @param where is asked again each time
    * @param since when the caller's {@code redis-timeout} began
-   * @throws IllegalStateException saying why there is none
+   * @param down makes the exception that says why there is none
    */
-  Session await(Function<Routes, @Nullable Address> where, long since) {
-    for (Backoff backoff = null; ; backoff.pause()) {
-      Routes known = routes;
-      Address address = known == null ? null : where.apply(known);
-      Master master = address == null ? null : masters.get(address);
-      Session session = master == null ? null : master.live();
-      if (session != null) {
-        return session;
-      }
-      long now = System.nanoTime();
-      boolean coming =
-          moveExpectedUntil - now > 0
-              || (address != null && (master == null || !master.tried.isDone()));
-      if (!coming || now - since > link.timeoutNanos || link.isClosed()) {
-        throw new IllegalStateException(
-            known != null && address == null
-                ? "no node of the Cluster has the key's slot"
-                : whyDown(master));
-      }
-      if (backoff == null) {
-        backoff = new Backoff();
-        surveying.start();
-      }
+  @Nullable Session find(
+      Function<Routes, @Nullable Address> where,
+      long since,
+      Function<String, RuntimeException> down) {
+    Routes known = routes;
+    Address address = known == null ? null : where.apply(known);
+    Master master = address == null ? null : masters.get(address);
+    Session session = master == null ? null : master.live();
+    if (session != null) {
+      return session;
     }
+    long now = System.nanoTime();
+    boolean coming =
+        moveExpectedUntil - now > 0
+            || (address != null && (master == null || !master.tried.isDone()));
+    if (!coming || now - since > link.timeoutNanos || link.isClosed()) {
+      throw down.apply(
+          known != null && address == null
+              ? "no node of the Cluster has the key's slot"
+              : whyDown(master));
+    }
+    return null;
+  }
+
+  /** Starts a survey, unless one is running. */
+  void surveySoon() {
+    surveying.start();
   }
 
   private String whyDown(@Nullable Master master) {

@@ -29,6 +29,16 @@ public final class Replies {
     return index < reply.size() && reply.get(index) instanceof byte[] bytes ? bytes : new byte[0];
   }
 
+  /** Returns the length of the strings in a reply, or zero unless it has come. */
+  static long bytesOf(CompletableFuture<List<Object>> reply) {
+    List<Object> values = reply.isDone() && !reply.isCompletedExceptionally() ? reply.join() : null;
+    long sum = 0;
+    for (int index = 0; values != null && index < values.size(); index++) {
+      sum += values.get(index) instanceof byte[] bytes ? bytes.length : 0;
+    }
+    return sum;
+  }
+
   static String field(List<?> map, String name) {
     for (int index = 0; index + 1 < map.size(); index += 2) {
       if (text(map.get(index)).equals(name)) {

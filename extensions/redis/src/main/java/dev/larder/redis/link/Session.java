@@ -189,6 +189,7 @@ public final class Session {
   /** Ends the session because another server has taken over. Replies that are due still come. */
   void leave(String reason) {
     if (finish(reason, /* planned= */ true)) {
+      dismissQueued();
       link.later(this::disconnect);
     }
   }
@@ -213,6 +214,20 @@ public final class Session {
   /** Leaves the closing to the dialer, as Lettuce would warn of a second close. */
   void abandon() {
     over.set(true);
+    dismissQueued();
+  }
+
+  private void dismissQueued() {
+    reader.dismissQueued();
+    Connection writer = writes.connection();
+    if (writer != null) {
+      writer.dismissQueued();
+    }
+  }
+
+  /** Whether what has been queued for a connection is still to be sent on it. */
+  boolean uses(Connection connection) {
+    return !isOver() && (connection == reader || connection == writes.connection());
   }
 
   long age() {
