@@ -54,8 +54,9 @@ public final class Background {
     return LOADERS;
   }
 
-  private static ScheduledExecutorService newTimer(String name) {
-    var timer = new ScheduledThreadPoolExecutor(1, threads(name));
+  /** Returns a timer with one thread. It needs no shutting down. */
+  public static ScheduledThreadPoolExecutor newTimer(String prefix) {
+    var timer = new ScheduledThreadPoolExecutor(1, threads(prefix));
     timer.setKeepAliveTime(IDLE_SECONDS, TimeUnit.SECONDS);
     timer.allowCoreThreadTimeOut(true);
     return timer;

@@ -16,14 +16,15 @@ public final class Backoff {
   }
 
   /** Returns a random time, of up to a twentieth of the time waited so far. */
-  public long nextPause() {
+  public long nextNanos() {
     long most = Math.min(LONGEST_NANOS, SHORTEST_NANOS + elapsed() / 20);
     return ThreadLocalRandom.current().nextLong(most / 2, most);
   }
 
+  /** Waits for {@link #nextNanos}. */
   public void pause() {
     boolean interrupted = Thread.interrupted();
-    LockSupport.parkNanos(this, nextPause());
+    LockSupport.parkNanos(this, nextNanos());
     if (interrupted) {
       Thread.currentThread().interrupt();
     }

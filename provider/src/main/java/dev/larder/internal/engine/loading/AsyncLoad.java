@@ -172,7 +172,8 @@ public abstract class AsyncLoad<K, V, R extends @Nullable Object> {
     } else if (polling.elapsed() > LoadSteps.REMOTE_PATIENCE_NANOS) {
       call(own);
     } else {
-      after(relay.delay(polling.nextPause()), this::goOn);
+      // Any number of loads may be asking, since none holds a thread.
+      after(relay.delay(Math.max(polling.nextNanos(), polling.elapsed() / 20)), this::goOn);
     }
   }
 
