@@ -37,10 +37,7 @@ public final class Peer implements AutoCloseable {
         main.getName());
     Collections.addAll(command, arguments);
     errors = temporary.resolve("errors-" + UUID.randomUUID());
-    process =
-        new ProcessBuilder(command)
-            .redirectError(errors.toFile())
-            .start();
+    process = new ProcessBuilder(command).redirectError(errors.toFile()).start();
     output = process.inputReader(UTF_8);
   }
 

@@ -47,7 +47,9 @@ class DiskLoadingTest extends LoadingContract {
       cache.put(0, "v");
     }
     var cache =
-        open(manager, given -> given.setExpireAfterAccess(ofMinutes(10)).setStaleIfError(ofHours(1)));
+        open(
+            manager,
+            given -> given.setExpireAfterAccess(ofMinutes(10)).setStaleIfError(ofHours(1)));
     for (int read = 0; read < 2; read++) {
       elapse(ofMinutes(9));
       assertThat(cache.get(0)).isEqualTo("v");
@@ -68,9 +70,7 @@ class DiskLoadingTest extends LoadingContract {
 
     var heap = ((JCache<Integer, String>) cache).engine().heap();
     var copy = heap.find(heap.format.hash(0), 0);
-    Task.eventually(
-        "the move",
-        () -> TimedNode.deadlineOf(copy) == ofMinutes(19).toNanos());
+    Task.eventually("the move", () -> TimedNode.deadlineOf(copy) == ofMinutes(19).toNanos());
     elapse(ofMinutes(9));
     cache.resize(0);
     assertThat(cache.containsKey(0)).isTrue();

@@ -67,7 +67,7 @@ final class BareTier implements Tier.Owner, AutoCloseable {
   }
 
   Slot fill(Slot slot, Object key, Object value) {
-    slot.record = records.write(key, value);
+    slot.record = records.write(key, value, 0);
     Records.seal(slot.record, slot.address, now(), /* ownLifetime= */ false);
     return slot;
   }

@@ -38,7 +38,10 @@ class RedisLoadingTest extends LoadingContract {
 
   @Override
   protected void addTier(LarderConfiguration<?, ?> configuration) {
-    configuration.setRedisUri(SERVER.uri()).setRedisTimeout(Duration.ofSeconds(10)).setMaximumSize(2);
+    configuration
+        .setRedisUri(SERVER.uri())
+        .setRedisTimeout(Duration.ofSeconds(10))
+        .setMaximumSize(2);
   }
 
   @Override
@@ -127,7 +130,8 @@ class RedisLoadingTest extends LoadingContract {
     var there = open(elsewhere, configuration -> {}).async();
     CompletableFuture<String> source = new CompletableFuture<>();
     CompletableFuture<String> asked = new CompletableFuture<>();
-    var first = there.get(0, key -> asked.completeAsync(() -> "", Runnable::run).thenCompose(go -> source));
+    var first =
+        there.get(0, key -> asked.completeAsync(() -> "", Runnable::run).thenCompose(go -> source));
     asked.join();
 
     var second = here.get(0, key -> completedFuture("unused"));
