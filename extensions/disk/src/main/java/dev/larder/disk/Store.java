@@ -9,25 +9,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 
 /**
- * Lends one database out to its shelves, and reopens it after a failure. RocksDB takes no more
- * writes once one has failed, and would crash the JVM if it were closed under a call.
+ * One database and the shelves in it. It serialises their changes, and closes with the last shelf.
  */
 final class Store {
   static final String DATABASE = "rocksdb";
-
-  private static final long RETRY_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
-
-  /** A second failure within this time is put down to the files. */
-  private static final long RELAPSE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   /** Work on a shelf's records. */
   interface Work<T> {
@@ -46,17 +37,12 @@ final class Store {
   /** Serialises changes, and is taken before {@link #handle}. */
   final ReentrantLock changes = new ReentrantLock();
 
-  private final ReadWriteLock handle = new ReentrantReadWriteLock();
   private final Map<String, Shelf> shelves = new ConcurrentHashMap<>();
+  private final Handle handle = new Handle(shelves.values());
   private final Opener opener;
+  private final Recovery recovery;
 
-  private volatile @Nullable Database database;
-  private volatile @Nullable Exception failure;
   private volatile boolean closed;
-
-  // Guarded by changes.
-  private long nextAttempt;
-  private long relapseUntil = System.nanoTime();
 
   /** A store that finds no room opens all the same, for reading. */
   Store(Folder folder, boolean persistent, long bound, Shelf first)
@@ -66,19 +52,20 @@ final class Store {
     Path doubts = folder.path.resolve("doubts");
     failedWrites = new FailedWrites(doubts, this::log);
     opener = new Opener(folder, persistent, bound, failedWrites, shelves);
+    recovery = new Recovery(folder, opener, handle, this::log);
     first.placeIn(this);
     shelves.put(first.prefix, first);
     if (Files.exists(doubts) && lacksDatabase()) {
       log("its files are missing, so it starts empty", null);
     }
     try {
-      reopen();
+      recovery.reopen();
     } catch (IOException | RocksDBException e) {
       if (!Faults.isNoRoom(e)) {
-        closeDatabase();
+        handle.closeDatabase();
         throw e;
       }
-      failed(e, System.nanoTime());
+      recovery.failed(e, System.nanoTime());
     }
     Resources.add(this);
   }
@@ -92,7 +79,7 @@ final class Store {
   }
 
   boolean isUp() {
-    return failure == null && !closed;
+    return recovery.failure() == null && !closed;
   }
 
   boolean isClosed() {
@@ -105,15 +92,13 @@ final class Store {
       requireUnused(shelf.prefix);
       if (!folder.isHeld()) {
         folder.restore();
-        lostFolder();
+        recovery.lostFolder();
       }
       shelf.placeIn(this);
       shelves.put(shelf.prefix, shelf);
-      if (database != null) {
-        shelf.open(database);
-      }
+      handle.admit(shelf);
     } catch (RocksDBException e) {
-      failed(e, System.nanoTime());
+      recovery.failed(e, System.nanoTime());
     } finally {
       changes.unlock();
     }
@@ -126,31 +111,31 @@ final class Store {
   }
 
   <T> T read(Shelf shelf, Work<T> work) throws RocksDBException {
-    handle.readLock().lock();
+    handle.enter();
     try {
       RecordStore records = shelf.records;
       if (records == null) {
         shelf.requireOpen();
-        throw shelf.refusal(requireNonNull(failure));
+        throw shelf.refusal(requireNonNull(recovery.failure()));
       }
       return work.on(records);
     } finally {
-      handle.readLock().unlock();
+      handle.leave();
     }
   }
 
   /** Does work that can be left undone, and returns its result or 0. */
   long ifOpen(Upkeep work) {
-    if (!isUp() || !handle.readLock().tryLock()) {
+    if (!isUp() || !handle.tryToEnter()) {
       return 0;
     }
     try {
-      Database open = database;
+      Database open = handle.database();
       return open == null ? 0 : work.on(open);
     } catch (RocksDBException metByTheNextChange) {
       return 0;
     } finally {
-      handle.readLock().unlock();
+      handle.leave();
     }
   }
 
@@ -160,68 +145,22 @@ final class Store {
     changes.lock();
     try {
       shelf.requireOpen();
-      Exception earlier = failure;
-      if (earlier != null) {
-        if (System.nanoTime() - nextAttempt < 0) {
-          throw shelf.refusal(earlier);
-        }
-        mend(earlier);
-      }
+      recovery.mendIfFailed(shelf);
       try {
         return read(shelf, work);
       } catch (RocksDBException e) {
-        if (!isOfFiles(e)) {
+        if (!recovery.isOfFiles(e)) {
           throw e;
         }
-        startAgain(e);
+        recovery.startAgain(e);
         return read(shelf, work);
       }
     } catch (IOException | RocksDBException e) {
-      failed(e, start);
+      recovery.failed(e, start);
       throw shelf.refusal(e);
     } finally {
       changes.unlock();
     }
-  }
-
-  private boolean isOfFiles(RocksDBException e) {
-    boolean relapse = System.nanoTime() - relapseUntil < 0;
-    if (Faults.mayBeOfFiles(e)) {
-      relapseUntil = System.nanoTime() + RELAPSE_NANOS;
-    }
-    return Faults.isDamage(e) || (Faults.mayBeOfFiles(e) && (relapse || !folder.isHeld()));
-  }
-
-  private void mend(Exception cause) throws IOException, RocksDBException {
-    Database open = database;
-    Salvage salvage = open != null && Faults.isNoRoom(cause) ? opener.salvage(open) : null;
-    if (salvage != null) {
-      log(
-          "its disk is full of what has expired or been replaced, so its files are made anew"
-              + (salvage.lost == 0 ? "" : ", without " + salvage.lost + " live entries"),
-          null);
-      replace(() -> opener.openEmpty(salvage));
-    } else if (cause instanceof FileCheck.Damage) {
-      startAgain(cause);
-    } else {
-      reopen();
-    }
-  }
-
-  /** A slow attempt is followed by a long pause, of up to two seconds. */
-  private void failed(Exception cause, long attemptBegan) {
-    if (failure == null) {
-      log("its disk tier has failed; writes fail until that can be reopened", cause);
-    }
-    failure = cause;
-    long now = System.nanoTime();
-    nextAttempt = now + Math.max(RETRY_NANOS, Math.min(10 * RETRY_NANOS, 2 * (now - attemptBegan)));
-  }
-
-  /** Has the next change make new files, which needs no pause. */
-  private void lostFolder() {
-    failed(new FileCheck.Damage("its folder was deleted"), System.nanoTime());
-    nextAttempt = System.nanoTime();
   }
 
   private void log(String what, @Nullable Throwable cause) {
@@ -234,14 +173,14 @@ final class Store {
     try {
       shelf.requireOpen();
       if (!isShared()) {
-        replace(() -> opener.openEmpty(null));
+        recovery.startEmpty();
       } else if (!tryToDrop(shelf)) {
         disown(shelf);
         // So much may now be dead that new files pay.
         tryToDrop(shelf);
       }
     } catch (IOException | RocksDBException e) {
-      failed(e, System.nanoTime());
+      recovery.failed(e, System.nanoTime());
       throw shelf.refusal(e);
     } finally {
       changes.unlock();
@@ -250,7 +189,7 @@ final class Store {
 
   /** Tries at once, however lately the store has failed. */
   private boolean tryToDrop(Shelf shelf) {
-    nextAttempt = System.nanoTime();
+    recovery.endPause();
     try {
       return change(
           shelf,
@@ -267,7 +206,7 @@ final class Store {
   /** Moves a shelf to a new prefix. Its entries are then nobody's, and its neighbours' stay. */
   private void disown(Shelf shelf) throws IOException, RocksDBException {
     String prefix = Labels.newPrefix();
-    lockOutReaders();
+    handle.lockOutReaders();
     try {
       if (shelf.label != null) {
         shelf.label = Labels.move(shelf.label, prefix);
@@ -276,11 +215,9 @@ final class Store {
       shelves.put(prefix, shelf);
       shelf.prefix = prefix;
       shelf.records = null;
-      if (database != null) {
-        shelf.open(database);
-      }
+      handle.admit(shelf);
     } finally {
-      handle.writeLock().unlock();
+      handle.letReadersIn();
     }
     if (shelf.label != null && folder.isHeld()) {
       Labels.sync(shelf.label);
@@ -290,79 +227,6 @@ final class Store {
   private void drop(Database open, String prefix) throws RocksDBException {
     if (open.deleteAll(prefix)) {
       Background.executor().execute(() -> ifOpen(any -> any.compact(prefix)));
-    }
-  }
-
-  /** Damage beyond one record may hide a later write, so nothing that is left can be trusted. */
-  private void startAgain(Exception damage) throws IOException, RocksDBException {
-    log("its files are damaged, so it starts empty: " + damage.getMessage(), null);
-    replace(() -> opener.openEmpty(null));
-  }
-
-  private void reopen() throws IOException, RocksDBException {
-    try {
-      replace(opener::open);
-    } catch (IOException | RocksDBException e) {
-      if (!Faults.mayBeOfFiles(e)) {
-        throw e;
-      }
-      startAgain(e);
-    }
-  }
-
-  private interface Opening {
-    Database open() throws IOException, RocksDBException;
-  }
-
-  private void replace(Opening opening) throws IOException, RocksDBException {
-    lockOutReaders();
-    try {
-      closeDatabase();
-      adopt(opening.open());
-      failure = null;
-    } catch (IOException | RocksDBException e) {
-      if (failure == null && !Faults.mayBeOfFiles(e)) {
-        log("its disk tier has failed; writes fail until that can be reopened", e);
-      }
-      failure = e;
-      if (database == null && !Faults.mayBeOfFiles(e)) {
-        keepReading();
-      }
-      throw e;
-    } finally {
-      handle.writeLock().unlock();
-    }
-  }
-
-  private void lockOutReaders() {
-    Database open = database;
-    if (open != null) {
-      open.stopCompacting();
-    }
-    handle.writeLock().lock();
-  }
-
-  private void adopt(Database opened) throws RocksDBException {
-    database = opened;
-    for (Shelf shelf : shelves.values()) {
-      shelf.open(opened);
-    }
-  }
-
-  private void keepReading() {
-    try {
-      adopt(opener.openToRead());
-    } catch (IOException | RocksDBException unreadableToo) {
-      // Reads are misses until the next attempt.
-    }
-  }
-
-  private void closeDatabase() {
-    shelves.values().forEach(shelf -> shelf.records = null);
-    Database old = database;
-    database = null;
-    if (old != null) {
-      old.close();
     }
   }
 
@@ -380,7 +244,7 @@ final class Store {
           /* closed= */ false);
     } catch (IOException e) {
       if (lacksDatabase()) {
-        lostFolder();
+        recovery.lostFolder();
       }
       throw shelf.refusal(e);
     } finally {
@@ -436,19 +300,19 @@ final class Store {
     last.closed = true;
     closed = true;
     Resources.remove(this);
-    lockOutReaders();
+    handle.lockOutReaders();
     try {
       if (delete && last.label != null) {
         Files.deleteIfExists(last.label);
         unwanted = Labels.prefixesIn(folder.path).isEmpty();
       }
-      Database open = database;
+      Database open = handle.database();
       if (!unwanted && up && open != null) {
         leaveAtRest(open, delete ? last : null);
       }
     } finally {
-      closeDatabase();
-      handle.writeLock().unlock();
+      handle.closeDatabase();
+      handle.letReadersIn();
       folder.close(unwanted);
     }
   }
