@@ -59,7 +59,9 @@ final class FileCheck {
     }
   }
 
-  /** Cuts off what a loss of power has torn, and throws for any other fault of the logs. */
+  /**
+   * Cuts off what a kill or a loss of power has torn, and throws for any other fault of the logs.
+   */
   static void beforeOpening(Path database, boolean closedCleanly) throws IOException {
     if (closedCleanly || Trees.list(database, "CURRENT|.*\\.sst").isEmpty()) {
       return;
@@ -69,11 +71,13 @@ final class FileCheck {
     if (logs.isEmpty()) {
       throw new Damage("its log is missing");
     }
-    // Tables whose record is torn are still in the older log.
     String manifest = new String(Files.readAllBytes(database.resolve("CURRENT")), UTF_8).strip();
-    if (!manifest.matches("MANIFEST-\\d+")
-        || (logs.size() == 1 && !new LogFile(database.resolve(manifest)).isSound())) {
+    if (!manifest.matches("MANIFEST-\\d+")) {
       throw new Damage("its list of tables is not whole");
+    }
+    // With several logs, tables whose edit is torn are still in the older one.
+    if (logs.size() == 1) {
+      cutTornEdit(database.resolve(manifest), logs.get(0));
     }
     for (int index = 0; index < logs.size(); index++) {
       LogFile log = new LogFile(logs.get(index));
@@ -90,6 +94,19 @@ final class FileCheck {
     }
   }
 
+  /** A compaction whose edit is torn has deleted none of the tables that it was to replace. */
+  private static void cutTornEdit(Path manifest, Path log) throws IOException {
+    LogFile edits = new LogFile(manifest);
+    if (edits.isSound()) {
+      return;
+    }
+    long number = Long.parseLong(Trees.nameOf(log).replace(".log", ""));
+    if (!edits.isTorn() || !new Manifest(edits).leadsUpTo(number, new LogFile(log))) {
+      throw new Damage("its list of tables is not whole");
+    }
+    cut(manifest, edits.soundLength);
+  }
+
   private static void cut(Path log, long length) throws IOException {
     try (var file = new RandomAccessFile(log.toFile(), "rw")) {
       file.setLength(length);
@@ -102,11 +119,24 @@ final class FileCheck {
     if (database.rocks.getLatestSequenceNumber() < sequence) {
       throw new Damage("it has lost changes that had been flushed");
     }
-    for (LiveFileMetaData table : database.rocks.getLiveFilesMetaData()) {
+    requireTables(database, database.rocks.getLiveFilesMetaData());
+  }
+
+  /**
+   * RocksDB compacts from the moment that it is open, and may have deleted a table since it was
+   * listed. It takes a table off its list first, so one that is still there afterwards is lost.
+   */
+  static void requireTables(Database database, List<LiveFileMetaData> listed) throws Damage {
+    for (LiveFileMetaData table : listed) {
       File file = new File(table.path(), table.fileName());
-      if (!file.canRead() || file.length() != table.size()) {
+      if ((!file.canRead() || file.length() != table.size()) && isLive(database, table)) {
         throw new Damage(file + " is missing, cut short or unreadable");
       }
     }
+  }
+
+  private static boolean isLive(Database database, LiveFileMetaData table) {
+    return database.rocks.getLiveFilesMetaData().stream()
+        .anyMatch(live -> live.fileName().equals(table.fileName()));
   }
 }

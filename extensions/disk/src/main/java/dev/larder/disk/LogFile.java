@@ -5,7 +5,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.zip.CRC32C;
 
 /**
@@ -18,6 +20,11 @@ final class LogFile {
   private static final int PAGE = 4 << 10;
   private static final int HEADER = 7;
 
+  // The types of frame that begin or end a record.
+  private static final byte FULL = 1;
+  private static final byte FIRST = 2;
+  private static final byte LAST = 4;
+
   private final ByteBuffer bytes;
 
   /** Where the first frame begins that is not whole, or the file's length. */
@@ -27,9 +34,32 @@ final class LogFile {
     bytes = ByteBuffer.wrap(Files.readAllBytes(file)).order(ByteOrder.LITTLE_ENDIAN);
     int at = 0;
     for (int end = endOfFrame(0); end > 0; end = endOfFrame(at)) {
-      at = BLOCK - end % BLOCK < HEADER ? Math.min(bytes.limit(), end + BLOCK - end % BLOCK) : end;
+      at = startAfter(end);
     }
     soundLength = at;
+  }
+
+  /** A block is padded where it has no room for a header. */
+  private int startAfter(int end) {
+    return BLOCK - end % BLOCK < HEADER ? Math.min(bytes.limit(), end + BLOCK - end % BLOCK) : end;
+  }
+
+  /** Returns the first frame's content of each whole record before the first fault. */
+  List<ByteBuffer> recordStarts() {
+    List<ByteBuffer> starts = new ArrayList<>();
+    ByteBuffer start = ByteBuffer.allocate(0);
+    for (int at = 0; at < soundLength; ) {
+      int end = endOfFrame(at);
+      byte type = bytes.get(at + HEADER - 1);
+      if (type == FULL || type == FIRST) {
+        start = bytes.slice(at + HEADER, end - at - HEADER);
+      }
+      if (type == FULL || type == LAST) {
+        starts.add(start);
+      }
+      at = startAfter(end);
+    }
+    return starts;
   }
 
   /** Returns 0 if no whole frame begins here. */

@@ -92,7 +92,9 @@ class CrashTest {
       for (int key = 0; key < KEYS; key++) {
         byte[] found = cache.get(key);
         if (key != keyAt(unacknowledged) || !Arrays.equals(found, valueAt(unacknowledged))) {
-          assertThat(found).as("key %d; logged: %s", key, logs.lines()).isEqualTo(expected.get(key));
+          assertThat(found)
+              .as("key %d; logged: %s", key, logs.lines())
+              .isEqualTo(expected.get(key));
         }
       }
     }
