@@ -33,6 +33,11 @@ final class Database implements AutoCloseable {
   private static final long SMALLEST_BUFFER = 64 << 10;
   private static final long LARGEST_BUFFER = 32 << 20;
 
+  private static final int FEWEST_FRESH_TABLES = 4;
+
+  /** A read asks the filter of each, and all should stay open. */
+  private static final int MOST_FRESH_TABLES = Math.min(12, Resources.OPEN_TABLES / 8);
+
   /** Fixed, so that a later RocksDB does not write tables that this release cannot read. */
   private static final int TABLE_FORMAT = 6;
 
@@ -44,7 +49,10 @@ final class Database implements AutoCloseable {
   /** From address to record. */
   final ColumnFamilyHandle records;
 
-  /** See {@link RecordStore}. */
+  /** The number by which a {@link Batch} names {@link #records}. */
+  final int recordsId;
+
+  /** The default column family. See {@link RecordStore}. */
   final ColumnFamilyHandle index;
 
   private final WriteOptions writing;
@@ -78,11 +86,11 @@ final class Database implements AutoCloseable {
           List.of(
               new ColumnFamilyDescriptor(
                   RocksDB.DEFAULT_COLUMN_FAMILY,
-                  family(buffer, Math.max(SMALLEST_BUFFER, buffer / 4), 0.02)
+                  family(bound, Math.max(SMALLEST_BUFFER, buffer / 4), 0.02)
                       .setTableFormatConfig(indexTables)),
               new ColumnFamilyDescriptor(
                   "records".getBytes(UTF_8),
-                  family(buffer, buffer, 0.005).setTableFormatConfig(recordTables)));
+                  family(bound, buffer, 0.005).setTableFormatConfig(recordTables)));
       List<ColumnFamilyHandle> handles = new ArrayList<>();
       DBOptions options = options(buffer);
       rocks =
@@ -92,6 +100,7 @@ final class Database implements AutoCloseable {
                   : RocksDB.open(options, path.toString(), families, handles));
       index = own(handles.get(0));
       records = own(handles.get(1));
+      recordsId = records.getID();
       writing = own(new WriteOptions());
       compacting = own(new CompactRangeOptions());
     } catch (RocksDBException | RuntimeException e) {
@@ -103,6 +112,15 @@ final class Database implements AutoCloseable {
   /** Returns how much is written before RocksDB turns its log into a table. */
   static long bufferFor(long bound) {
     return Math.max(SMALLEST_BUFFER, Math.min(LARGEST_BUFFER, bound / 32));
+  }
+
+  /**
+   * Returns how many new tables gather before they are compacted. The more, the less often old
+   * records are rewritten, and the more dead ones wait; only a bound says how much room they have.
+   */
+  static int freshTablesFor(long bound) {
+    long fitting = bound == Long.MAX_VALUE ? 0 : bound / 10 / bufferFor(bound);
+    return (int) Math.max(FEWEST_FRESH_TABLES, Math.min(MOST_FRESH_TABLES, fitting));
   }
 
   private <T extends AbstractNativeReference> T own(T resource) {
@@ -131,7 +149,9 @@ final class Database implements AutoCloseable {
         .setStatsPersistPeriodSec(0);
   }
 
-  private ColumnFamilyOptions family(long buffer, long ownBuffer, double filterShare) {
+  private ColumnFamilyOptions family(long bound, long ownBuffer, double filterShare) {
+    long buffer = bufferFor(bound);
+    int fresh = freshTablesFor(bound);
     return own(new ColumnFamilyOptions())
         .setCompressionType(CompressionType.NO_COMPRESSION)
         .setWriteBufferSize(ownBuffer)
@@ -139,13 +159,18 @@ final class Database implements AutoCloseable {
         .setMemtableWholeKeyFiltering(true)
         .setTargetFileSizeBase(buffer)
         .setTargetFileSizeMultiplier(buffer == LARGEST_BUFFER ? 2 : 1)
-        .setMaxBytesForLevelBase(4 * buffer)
-        .setMaxCompactionBytes(8 * buffer);
+        .setLevel0FileNumCompactionTrigger(fresh)
+        .setLevel0SlowdownWritesTrigger(fresh + 16)
+        .setLevel0StopWritesTrigger(fresh + 32)
+        .setMaxBytesForLevelBase(fresh * buffer)
+        .setMaxCompactionBytes(2 * buffer * fresh);
   }
 
   /** The batch is in the log, and so in the system's hands, when this returns. */
-  void write(WriteBatch batch) throws RocksDBException {
-    rocks.write(writing, batch);
+  void write(Batch batch) throws RocksDBException {
+    try (WriteBatch copy = batch.toNative()) {
+      rocks.write(writing, copy);
+    }
   }
 
   long tableBytes() throws RocksDBException {
@@ -205,7 +230,7 @@ final class Database implements AutoCloseable {
     try (WriteBatch batch = new WriteBatch()) {
       batch.deleteRange(records, prefix.getBytes(UTF_8), endOf(prefix));
       batch.deleteRange(index, prefix.getBytes(UTF_8), endOf(prefix));
-      write(batch);
+      rocks.write(writing, batch);
     }
     if (bytes > LEAST_GARBAGE) {
       dropped.add(prefix);

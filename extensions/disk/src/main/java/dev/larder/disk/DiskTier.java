@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 
 /** A tier on a shelf of a store. Reads run in parallel, and changes one at a time. */
@@ -130,13 +131,15 @@ final class DiskTier implements Tier {
           "An entry of %d bytes does not fit the disk-size of the cache '%s'"
               .formatted(bytes, shelf.cache));
     }
+    RecordStore.Lookup ahead = lookAhead(slot.address);
     home.change(
         shelf,
         store -> {
+          RecordStore.Entry old = store.find(slot.address, ahead);
           if (record == null) {
-            store.remove(slot.address, store.find(slot.address));
+            store.remove(slot.address, old);
           } else {
-            store.put(slot.address, record, slot.deadline);
+            store.put(slot.address, old, record, slot.deadline);
           }
           slot.written = true;
           evictor.enforce(store, slot.address);
@@ -146,6 +149,14 @@ final class DiskTier implements Tier {
           return true;
         });
     Resources.charge(bytes + RecordStore.OVERHEAD);
+  }
+
+  private RecordStore.@Nullable Lookup lookAhead(String address) {
+    try {
+      return home.read(shelf, store -> store.lookAhead(address));
+    } catch (RocksDBException | CacheException metAgainByTheChange) {
+      return null;
+    }
   }
 
   /** Sees to it that the old value of a failed write is not served. */

@@ -12,7 +12,6 @@ import org.rocksdb.ReadOptions;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Slice;
-import org.rocksdb.WriteBatch;
 
 /**
  * The records of one shelf and the index to them, changed together in atomic batches. The index is
@@ -34,11 +33,21 @@ final class RecordStore {
   /** What the index and RocksDB add to an entry, besides copies of its address. */
   static final int OVERHEAD = 120;
 
+  /** The most that a change's seven rows take in a batch, besides copies of its key and record. */
+  private static final int MOST_IN_ROWS =
+      7 * Batch.MOST_FRAMING + 6 * (Labels.PREFIX_LENGTH + 1) + 13 * Long.BYTES;
+
+  /** A lookup that more changes than this have followed is done again. */
+  static final int REMEMBERED = 64;
+
   /** What the index has on an address. */
   record Entry(long sequence, long deadline, long writtenAt, long bytes) {}
 
   /** A row of the index, with the sequence number or the deadline that its key begins with. */
   record Row(long number, String address) {}
+
+  /** What a store had on an address, after all its changes before a sequence number. */
+  record Lookup(RecordStore store, long sequence, @Nullable Entry entry) {}
 
   final Database database;
 
@@ -47,7 +56,10 @@ final class RecordStore {
 
   private volatile long count;
   private volatile long bytes;
-  private long nextSequence;
+  private volatile long nextSequence;
+
+  /** The hashes of the addresses that changed last, by sequence number. */
+  private final int[] changed = new int[REMEMBERED];
 
   /** No deadline is earlier, so a search from here meets none of the rows deleted before. */
   private volatile long earliest;
@@ -106,10 +118,35 @@ final class RecordStore {
     return new Entry(fields.getLong(), fields.getLong(), fields.getLong(), fields.getLong());
   }
 
+  /** Needs no lock, so that one writer can search the index while another writes. */
+  Lookup lookAhead(String address) throws RocksDBException {
+    long sequence = nextSequence;
+    return new Lookup(this, sequence, find(address));
+  }
+
+  /** Returns what was found ahead, unless the address may have changed since. */
+  @Nullable Entry find(String address, @Nullable Lookup ahead) throws RocksDBException {
+    if (ahead == null || ahead.store() != this || nextSequence - ahead.sequence() > REMEMBERED) {
+      return find(address);
+    }
+    for (long sequence = ahead.sequence(); sequence < nextSequence; sequence++) {
+      if (changed[Math.floorMod(sequence, REMEMBERED)] == address.hashCode()) {
+        return find(address);
+      }
+    }
+    return ahead.entry();
+  }
+
   void put(String address, byte[] record, long deadline) throws RocksDBException {
+    put(address, find(address), record, deadline);
+  }
+
+  /** Takes what {@link #find} has just returned. */
+  void put(String address, @Nullable Entry old, byte[] record, long deadline)
+      throws RocksDBException {
     change(
         address,
-        find(address),
+        old,
         new Entry(nextSequence, deadline, Records.writtenAt(record), bytesFor(address, record)),
         record);
   }
@@ -133,42 +170,48 @@ final class RecordStore {
     byte[] key = (prefix + address).getBytes(UTF_8);
     long newCount = count + (now == null ? 0 : 1) - (old == null ? 0 : 1);
     long newBytes = bytes + (now == null ? 0 : now.bytes()) - (old == null ? 0 : old.bytes());
-    try (WriteBatch batch = new WriteBatch()) {
-      if (old != null) {
-        batch.delete(database.index, keyOf(QUEUE, old.sequence()));
-        if (old.deadline() != Slot.NEVER) {
-          batch.delete(database.index, keyOf(DEADLINE, old.deadline(), old.sequence()));
-        }
+    Batch batch = new Batch(MOST_IN_ROWS + 4 * key.length + (record == null ? 0 : record.length));
+    if (old != null) {
+      batch.delete(Batch.DEFAULT_FAMILY, keyOf(QUEUE, old.sequence()));
+      if (old.deadline() != Slot.NEVER) {
+        batch.delete(Batch.DEFAULT_FAMILY, keyOf(DEADLINE, old.deadline(), old.sequence()));
       }
-      if (now == null) {
-        batch.delete(database.index, entryKey(address));
-        batch.delete(database.records, key);
-      } else {
-        addRows(batch, address, now);
-      }
-      if (record != null) {
-        batch.put(database.records, key, record);
-      }
-      batch.put(database.index, keyOf(TOTALS), longs(newCount, newBytes, nextSequence + 1));
-      database.write(batch);
     }
+    if (now == null) {
+      batch.delete(Batch.DEFAULT_FAMILY, entryKey(address));
+      batch.delete(database.recordsId, key);
+    } else {
+      addRows(batch, address, now);
+    }
+    if (record != null) {
+      batch.put(database.recordsId, key, record);
+    }
+    batch.put(Batch.DEFAULT_FAMILY, keyOf(TOTALS), longs(newCount, newBytes, nextSequence + 1));
+    database.write(batch);
     count = newCount;
     bytes = newBytes;
-    nextSequence++;
+    advance(address);
   }
 
-  private void addRows(WriteBatch batch, String address, Entry entry) throws RocksDBException {
+  private void addRows(Batch batch, String address, Entry entry) {
     byte[] text = address.getBytes(UTF_8);
     batch.put(
-        database.index,
+        Batch.DEFAULT_FAMILY,
         entryKey(address),
         longs(entry.sequence(), entry.deadline(), entry.writtenAt(), entry.bytes()));
-    batch.put(database.index, keyOf(QUEUE, entry.sequence()), text);
+    batch.put(Batch.DEFAULT_FAMILY, keyOf(QUEUE, entry.sequence()), text);
     if (entry.deadline() != Slot.NEVER) {
-      batch.put(database.index, keyOf(DEADLINE, entry.deadline(), entry.sequence()), text);
+      batch.put(Batch.DEFAULT_FAMILY, keyOf(DEADLINE, entry.deadline(), entry.sequence()), text);
       mortal = true;
       earliest = Math.min(earliest(), entry.deadline());
     }
+  }
+
+  /** Call once a change can be read. */
+  private void advance(String address) {
+    long sequence = nextSequence;
+    changed[Math.floorMod(sequence, REMEMBERED)] = address.hashCode();
+    nextSequence = sequence + 1;
   }
 
   /** Returns the rows of the earliest deadlines. */
