@@ -1,5 +1,6 @@
 package dev.larder.benchmarks;
 
+import java.util.function.Function;
 import static dev.larder.benchmarks.Contender.CAFFEINE;
 import static dev.larder.benchmarks.Contender.CAFFEINE_JCACHE;
 import static dev.larder.benchmarks.Contender.EHCACHE;
@@ -107,13 +108,24 @@ final class Speed {
 
   /** Measures caches as applications configure them. */
   static String usages() throws RunnerException {
+    return besideCaffeine("UsageBenchmark.call", "usage", Usage.values(), Usage::label);
+  }
+
+  static String asynchronous() throws RunnerException {
+    return besideCaffeine(
+        "AsyncBenchmark.call", "work", AsyncBenchmark.Work.values(), AsyncBenchmark.Work::label);
+  }
+
+  private static <E extends Enum<E>> String besideCaffeine(
+      String benchmark, String parameter, E[] values, Function<E, String> label)
+      throws RunnerException {
     List<Contender> contenders = List.of(CAFFEINE, LARDER);
     Markdown table =
         new Markdown(
             "Operations per µs", List.of("Caffeine", "Larder", "Ratio", "Bytes allocated a call"));
-    for (Usage usage : Usage.values()) {
-      var options = Forks.of("UsageBenchmark.call").param("usage", usage.name());
-      Row row = new Row(usage.label(), run(options, contenders), CAFFEINE);
+    for (E value : values) {
+      var options = Forks.of(benchmark).param(parameter, value.name());
+      Row row = new Row(label.apply(value), run(options, contenders), CAFFEINE);
       List<String> cells = new ArrayList<>(cells(row.results(), contenders));
       cells.addAll(List.of(row.ratio(), row.bytes()));
       table.row(row.label(), cells);

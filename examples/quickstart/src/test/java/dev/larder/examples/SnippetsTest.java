@@ -3,6 +3,7 @@ package dev.larder.examples;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderCachingProvider;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.cache.Cache;
+import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.Test;
 
 class SnippetsTest {
@@ -62,5 +64,17 @@ class SnippetsTest {
   void theNativeSnippetsDoWhatTheySay() {
     assertThat(NativeSnippets.loadingCache()).isEqualTo(6);
     assertThat(NativeSnippets.extras().getIfPresent("token")).isNotNull();
+  }
+
+  @Test
+  void theLoadingSnippetsDoWhatTheySay() {
+    var bank = new LoadingSnippets.Bank();
+    assertThat(LoadingSnippets.resilient(bank).getUnchecked("EUR")).isEqualTo(3);
+    assertThat(LoadingSnippets.asynchronous(bank)).isCompletedWithValue(3.0);
+    try (var provider = new LarderCachingProvider()) {
+      Cache<String, Double> cache =
+          provider.getCacheManager().createCache("rates", new MutableConfiguration<>());
+      assertThat(LoadingSnippets.view(cache, bank)).isCompletedWithValue(3.0);
+    }
   }
 }

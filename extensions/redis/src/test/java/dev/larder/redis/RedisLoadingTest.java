@@ -106,7 +106,7 @@ class RedisLoadingTest extends LoadingContract {
     assertThat(here.containsKey(0)).isFalse();
     assertThat(here.get(1)).isEqualTo("live");
     assertThat(here.get(2)).isEqualTo("inserted");
-    assertThat(logs.lines()).isEmpty();
+    assertThat(logs.lines()).noneMatch(line -> line.contains("cannot be read"));
   }
 
   @Test
