@@ -15,7 +15,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 
 /** The asynchronous loading caches, configured and keyed as {@link UsageBenchmark}'s are. */
-@SuppressWarnings("NullAway.Init") // JMH sets the state up
+@SuppressWarnings({"NullAway.Init", "FutureReturnValueIgnored"}) // JMH sets it up; no load fails
 public class AsyncBenchmark extends Workload {
   private static final int DRAWS = 1 << 20;
   private static final int REHEARSED_CALLS = 20_000;
@@ -91,7 +91,8 @@ public class AsyncBenchmark extends Workload {
   }
 
   /** A thread that has joined the other's load does not wait for it. */
-  private static Object get(Function<Object, CompletableFuture<Long>> cache, Object key) {
+  private static CompletableFuture<Long> get(
+      Function<Object, CompletableFuture<Long>> cache, Object key) {
     CompletableFuture<Long> value = cache.apply(key);
     if (!value.isDone()) {
       CompletableFuture<Long> source = PENDING.get();
@@ -103,7 +104,7 @@ public class AsyncBenchmark extends Workload {
 
   /** The future escapes, as it does to an application's framework. */
   @Benchmark
-  public Object call(Cursor cursor) {
+  public CompletableFuture<Long> call(Cursor cursor) {
     return get(cache, keys[cursor.index++ & (keys.length - 1)]);
   }
 }

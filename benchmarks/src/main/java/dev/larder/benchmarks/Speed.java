@@ -1,6 +1,5 @@
 package dev.larder.benchmarks;
 
-import java.util.function.Function;
 import static dev.larder.benchmarks.Contender.CAFFEINE;
 import static dev.larder.benchmarks.Contender.CAFFEINE_JCACHE;
 import static dev.larder.benchmarks.Contender.EHCACHE;
@@ -14,6 +13,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.results.RunResult;

@@ -77,4 +77,13 @@ class SnippetsTest {
       assertThat(LoadingSnippets.view(cache, bank)).isCompletedWithValue(3.0);
     }
   }
+
+  @Test
+  void theSnippetOfCopiesDoesWhatItSays() {
+    try (var provider = new LarderCachingProvider()) {
+      Cache<Long, CopySnippets.Product> cache =
+          provider.getCacheManager().createCache("products", new MutableConfiguration<>());
+      assertThat(CopySnippets.storedTags(cache)).containsExactly("new");
+    }
+  }
 }
