@@ -13,8 +13,13 @@ import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
 
-/** The asynchronous loading caches, configured and keyed as {@link UsageBenchmark}'s are. */
+/**
+ * The asynchronous loading caches, configured and keyed as {@link UsageBenchmark}'s are. With both
+ * cores busy, their loads take some seconds to be compiled.
+ */
+@Warmup(iterations = 6, time = 1)
 @SuppressWarnings({"NullAway.Init", "FutureReturnValueIgnored"}) // JMH sets it up; no load fails
 public class AsyncBenchmark extends Workload {
   private static final int DRAWS = 1 << 20;

@@ -75,15 +75,22 @@ public final class LoadSteps<K, V> {
 
   /** The lists are in step. It is left to the attempts to tell the policy of their misses. */
   List<Attempt<K, V>> attemptsAtMissing(List<K> keys, List<@Nullable V> found) {
+    if (keys.size() == 1) {
+      return found.get(0) == null ? List.of(newAttempt(keys.get(0), false)) : List.of();
+    }
     List<Attempt<K, V>> attempts = new ArrayList<>(keys.size());
     for (int index = 0; index < keys.size(); index++) {
       if (found.get(index) == null) {
-        Attempt<K, V> attempt = newAttempt(keys.get(index));
-        attempt.missUnnoted = true;
-        attempts.add(attempt);
+        attempts.add(newAttempt(keys.get(index), /* missNoted= */ false));
       }
     }
     return attempts;
+  }
+
+  Attempt<K, V> newAttempt(K key, boolean missNoted) {
+    Attempt<K, V> attempt = newAttempt(key);
+    attempt.missUnnoted = !missNoted;
+    return attempt;
   }
 
   /** Finds the value, or something to wait for, or makes the load this attempt's own. */

@@ -27,8 +27,7 @@ public final class SingleLoads<K, V> {
    */
   public @Nullable V load(K key, Source<? super K, ? extends V> source, boolean missNoted)
       throws LoadFailure {
-    Attempt<K, V> attempt = steps.newAttempt(key);
-    attempt.missUnnoted = !missNoted;
+    Attempt<K, V> attempt = steps.newAttempt(key, missNoted);
     List<Attempt<K, V>> alone = List.of(attempt);
     steps.holdBack(alone);
     try {
