@@ -1,5 +1,7 @@
 package dev.larder.jcache;
 
+import java.util.function.BiConsumer;
+import dev.larder.internal.settings.Sources;
 import dev.larder.internal.jcache.ManagerRegistry;
 import dev.larder.internal.settings.Locations;
 import java.lang.ref.WeakReference;
@@ -46,6 +48,15 @@ public final class LarderCachingProvider implements CachingProvider {
   @Override
   public CacheManager getCacheManager() {
     return getCacheManager(null, null, null);
+  }
+
+  LarderCacheManager openOwn(
+      URI uri,
+      ClassLoader loader,
+      URI file,
+      Sources sources,
+      BiConsumer<String, LarderConfiguration<?, ?>> completion) {
+    return managers.open(this, uri, loader, file, sources, completion);
   }
 
   @Override

@@ -47,6 +47,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   private @Nullable Duration cacheAbsent;
   private double expiryJitter;
   private @Nullable Integer refreshBatchSize;
+  private boolean refreshByCaller;
   private boolean coarseClock;
   private @Nullable Copier copier;
   private @Nullable Codec codec;
@@ -88,6 +89,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
       cacheAbsent = other.cacheAbsent;
       expiryJitter = other.expiryJitter;
       refreshBatchSize = other.refreshBatchSize;
+      refreshByCaller = other.refreshByCaller;
       coarseClock = other.coarseClock;
       copier = other.copier;
       codec = other.codec;
@@ -191,12 +193,26 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
 
   /**
    * Has a read of a value older than this reload it on the executor, while the old value is served.
-   * The cache must be read-through. A failed reload is logged and keeps the old value; one that
+   * The cache must be read-through, or {@linkplain #setRefreshByCaller refresh by caller}. A failed reload is logged and keeps the old value; one that
    * finds nothing removes the entry. Null means never.
    */
   public LarderConfiguration<K, V> setRefreshAfterWrite(@Nullable Duration age) {
     checkPositive(age, "The age for a refresh");
     return change(() -> refreshAfterWrite = age);
+  }
+
+  /** Returns whether a cache that does not read through is refreshed by its callers' functions. */
+  public boolean isRefreshByCaller() {
+    return refreshByCaller;
+  }
+
+  /**
+   * Lets a cache have {@link #setRefreshAfterWrite} with no loader. The function that is given to
+   * {@link LarderCache#getOrCompute}, or to the asynchronous {@code get}, then reloads an entry
+   * that this call finds due. It runs on the executor, perhaps after the call has returned.
+   */
+  public LarderConfiguration<K, V> setRefreshByCaller(boolean enabled) {
+    return change(() -> refreshByCaller = enabled);
   }
 
   /** Returns how many refreshes go to the loader together, if they do. */
@@ -571,6 +587,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
         cacheAbsent,
         expiryJitter,
         refreshBatchSize,
+        refreshByCaller,
         coarseClock,
         copier,
         codec,

@@ -1,5 +1,6 @@
 package dev.larder.disk;
 
+import dev.larder.jcache.TierException;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.tier.Tier;
@@ -88,7 +89,7 @@ final class Shelf {
   }
 
   CacheException refusal(Exception cause) {
-    return new CacheException(
+    return new TierException(
         "The disk tier of the cache '" + cache + "' has failed: " + cause.getMessage(), cause);
   }
 }

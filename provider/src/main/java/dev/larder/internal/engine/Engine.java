@@ -1,5 +1,7 @@
 package dev.larder.internal.engine;
 
+import dev.larder.internal.engine.loading.Source;
+import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.loading.BulkLoads;
@@ -88,7 +90,8 @@ public final class Engine<K, V> {
             : new JitteredLifetimes<>(options.lifetimes, jitter);
     Relay relay = new Relay(options.workers);
     readsMoveDeadlines = lifetimes.movesOnRead();
-    readsRefresh = options.refreshAfter != Lifetimes.FOREVER;
+    boolean refreshes = options.refreshAfter != Lifetimes.FOREVER;
+    readsRefresh = refreshes && options.reloader != null;
     clock = new Clock(options.ticker, options.coarseClock);
     Counters counters = new Counters();
     counters.setEnabled(options.counting);
@@ -148,7 +151,7 @@ public final class Engine<K, V> {
     singleLoads = new SingleLoads<>(steps);
     bulkLoads = new BulkLoads<>(steps, pipeline, options.keepsExtras ? heap.watchers : null);
     refresher =
-        options.reloader == null
+        options.reloader == null && !refreshes
             ? null
             : new Refresher<>(
                 heap,
@@ -391,6 +394,18 @@ public final class Engine<K, V> {
   /** Runs writes that are all puts or all removals, calling the writer in bulk. */
   public void mutateAll(List<Write<K, V>> writes) {
     batch.run(writes);
+  }
+
+  /** Whether entries fall due for a refresh, and the cache has nothing to reload them with. */
+  public boolean refreshesByCaller() {
+    return refresher != null && !refresher.hasReloader();
+  }
+
+  /** Call after a hit, if it {@link #refreshesByCaller}. */
+  public void refreshIfDue(K key, Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
+    if (heap.find(heap.format.hash(key), key) instanceof FullNode node) {
+      requireNonNull(refresher).refreshIfDue(node, key, clock.nowForRead(), source);
+    }
   }
 
   /** Reloads a key in the background, unless it is being loaded. */

@@ -66,7 +66,7 @@ public final class Options<K, V> {
   /** With 0, each key is refreshed alone. */
   public int refreshBatch;
 
-  /** Needed for any refresh. */
+  /** Without one, only a read that brings its own can refresh. */
   public @Nullable Reloader<K, V> reloader;
 
   /** The age in nanoseconds beyond which a read starts a refresh. */

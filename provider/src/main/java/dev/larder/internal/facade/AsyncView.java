@@ -1,5 +1,6 @@
 package dev.larder.internal.facade;
 
+import java.util.concurrent.atomic.AtomicBoolean;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.AsyncCache;
@@ -48,11 +49,13 @@ public class AsyncView<K, V> implements AsyncCache<K, V> {
   private final Engine<K, V> engine;
   private final Counters counters;
   private final Edge<K, V> edge;
+  private final boolean refreshesByCaller;
 
   public AsyncView(Engine<K, V> engine, Edge<K, V> edge) {
     this.engine = engine;
     this.edge = edge;
     counters = engine.counters();
+    refreshesByCaller = engine.refreshesByCaller();
     calls = engine.newAsyncCalls(edge::handOut);
   }
 
@@ -69,7 +72,33 @@ public class AsyncView<K, V> implements AsyncCache<K, V> {
     requireNonNull(loader, "loader");
     boolean glances = mayGlance(key);
     V value = glances ? engine.glance(key) : null;
+    if (refreshesByCaller) {
+      return getAndRefresh(edge.keepKey(key), loader, value, glances);
+    }
     return value != null ? hit(value) : calls.load(edge.keepKey(key), loader::apply, glances);
+  }
+
+  /** A value that comes from the tier may be due too. */
+  @SuppressWarnings("FutureReturnValueIgnored") // a refresh logs its own failure
+  private CompletableFuture<@Nullable V> getAndRefresh(
+      K key,
+      Function<? super K, ? extends CompletionStage<? extends @Nullable V>> loader,
+      @Nullable V found,
+      boolean glanced) {
+    AtomicBoolean used = new AtomicBoolean();
+    Source<K, CompletionStage<? extends @Nullable V>> source =
+        same -> {
+          used.set(true);
+          return loader.apply(edge.keepKey(same));
+        };
+    var value = found != null ? hit(found) : calls.load(key, source, glanced);
+    value.thenRun(
+        () -> {
+          if (!used.get()) {
+            engine.refreshIfDue(key, source);
+          }
+        });
+    return value;
   }
 
   final CompletableFuture<@Nullable V> load(

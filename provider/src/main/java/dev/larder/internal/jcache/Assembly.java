@@ -37,7 +37,7 @@ final class Assembly {
       }
       if (loader != null && configuration.isReadThrough()) {
         options.reloader = new JCacheReloader<>(loader, copying);
-      } else if (options.refreshAfter != Lifetimes.FOREVER) {
+      } else if (options.refreshAfter != Lifetimes.FOREVER && !configuration.isRefreshByCaller()) {
         throw incomplete(name, "to be refreshed", "read-through loader");
       }
       TierSetup.addTo(options, configuration, manager, coded);

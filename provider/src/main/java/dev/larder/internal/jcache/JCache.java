@@ -1,5 +1,6 @@
 package dev.larder.internal.jcache;
 
+import java.util.concurrent.CompletableFuture;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.AsyncCache;
@@ -35,6 +36,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   private final Copying copying;
   private final Loading<K, V> loading;
   private final Processing<K, V> processing;
+  private final boolean refreshesByCaller;
 
   /** Made on demand, under the monitor of {@link #processing}. */
   private volatile @Nullable AsyncCache<K, V> async;
@@ -44,6 +46,7 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     keyCopying = parts.keyCopying();
     copying = parts.copying();
     loading = parts.loading();
+    refreshesByCaller = engine.refreshesByCaller();
     processing = new Processing<>(engine, copying, loading, configuration);
   }
 
@@ -65,7 +68,14 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     checked(key);
     requireNonNull(function, "function");
     V value = read(key, /* willLoad= */ true);
-    return value != null ? value : copying.copyOrNull(loading.compute(key, function));
+    if (value == null) {
+      return copying.copyOrNull(loading.compute(key, function));
+    }
+    if (refreshesByCaller) {
+      engine.refreshIfDue(
+          key, stored -> CompletableFuture.completedFuture(function.apply(keyCopying.copy(stored))));
+    }
+    return value;
   }
 
   @Override

@@ -31,8 +31,8 @@ final class LoadingSetup {
         "expiry-jitter, but no time to shorten; give it expire-after-write or refresh-after-write");
     demand(
         options,
-        options.refreshBatch == 0 || refreshes,
-        "a refresh-batch-size, but is never refreshed; give it refresh-after-write");
+        options.refreshBatch == 0 || (refreshes && configuration.isReadThrough()),
+        "a refresh-batch-size; give it refresh-after-write and a read-through loader too");
   }
 
   private static void demand(Options<?, ?> options, boolean holds, String otherwise) {

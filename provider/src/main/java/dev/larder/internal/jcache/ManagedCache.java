@@ -32,6 +32,9 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   private final Beans beans;
   private final ReentrantLock lock = new ReentrantLock();
 
+  /** Whether its manager has it, and so tells its listeners of it. */
+  volatile boolean listed;
+
   // Written under the lock.
   private volatile LarderConfiguration<K, V> configuration;
   private volatile boolean closed;
@@ -190,6 +193,9 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
       stop(destroy);
     } finally {
       parts.lease().end();
+      if (listed) {
+        parts.manager().listeners.tell(getName(), listener -> listener.onClosed(this));
+      }
     }
   }
 

@@ -1,5 +1,12 @@
 package dev.larder.internal.jcache;
 
+import dev.larder.jcache.CacheManagerListener;
+import dev.larder.jcache.LarderCacheManager;
+import dev.larder.jcache.LarderCache;
+import java.util.function.BiConsumer;
+import java.util.TreeMap;
+import java.util.List;
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.ehcache.EhcacheFile;
@@ -31,12 +38,14 @@ import org.jspecify.annotations.Nullable;
  * A {@link CacheManager}. It holds no lock: a name is claimed in a concurrent map while its cache
  * is being made, so factories, listeners and {@code close} methods are free to use the manager.
  */
-public final class Manager implements CacheManager {
+public final class Manager implements LarderCacheManager {
   private final CachingProvider provider;
   private final URI uri;
   private final WeakReference<ClassLoader> loader;
-  private final Properties properties = new Properties();
+  private final Properties properties;
   final Settings settings;
+  final ManagerListeners listeners = new ManagerListeners();
+  private final BiConsumer<String, LarderConfiguration<?, ?>> completion;
   private final Consumer<Manager> onClose;
   private final ConcurrentMap<String, Slot> slots = new ConcurrentHashMap<>();
 
@@ -54,15 +63,17 @@ public final class Manager implements CacheManager {
       CachingProvider provider,
       URI uri,
       ClassLoader loader,
-      Properties given,
+      Properties properties,
+      Settings settings,
+      BiConsumer<String, LarderConfiguration<?, ?>> completion,
       Consumer<Manager> onClose) {
     this.provider = provider;
     this.uri = uri;
     this.loader = new WeakReference<>(loader);
     this.onClose = onClose;
-    given.stringPropertyNames().forEach(key -> properties.put(key, given.getProperty(key)));
-    properties.putAll(given);
-    settings = new Settings(uri, loader, properties, EhcacheFile::translate);
+    this.properties = properties;
+    this.settings = settings;
+    this.completion = completion;
     declared.addAll(settings.declaredCaches());
   }
 
@@ -100,7 +111,7 @@ public final class Manager implements CacheManager {
     ensureOpen();
     requireNonNull(name, "cacheName");
     requireNonNull(configuration, "configuration");
-    Cache<K, V> cache = createIfAbsent(name, configuration);
+    Cache<K, V> cache = createIfAbsent(name, configuration, /* asDefaults= */ false);
     if (cache == null) {
       throw new CacheException(
           ("A cache named '%s' already exists in the manager '%s'. All who ask for one URI and class"
@@ -111,8 +122,46 @@ public final class Manager implements CacheManager {
     return cache;
   }
 
+  @Override
+  @SuppressWarnings("unchecked") // as unchecked as getCache(name)
+  public LarderCache<Object, Object> getOrCreateCache(
+      String name, CompleteConfiguration<Object, Object> defaults) {
+    ensureOpen();
+    requireNonNull(defaults, "defaults");
+    JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
+    while (cache == null) {
+      cache = createIfAbsent(name, defaults, /* asDefaults= */ true);
+      cache = cache != null ? cache : find(name);
+    }
+    return (LarderCache<Object, Object>) cache;
+  }
+
+  @Override
+  public List<LarderCache<?, ?>> openCaches() {
+    List<LarderCache<?, ?>> caches = new ArrayList<>();
+    for (Slot slot : new TreeMap<>(slots).values()) {
+      JCache<?, ?> cache = slot.cache;
+      if (cache != null && !cache.isClosed()) {
+        caches.add(cache);
+      }
+    }
+    return Collections.unmodifiableList(caches);
+  }
+
+  @Override
+  public void addListener(CacheManagerListener listener) {
+    ensureOpen();
+    listeners.all.add(requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public void removeListener(CacheManagerListener listener) {
+    listeners.all.remove(listener);
+  }
+
   /** Returns null if the name is taken. */
-  private <K, V> @Nullable JCache<K, V> createIfAbsent(String name, Configuration<K, V> given) {
+  private <K, V> @Nullable JCache<K, V> createIfAbsent(
+      String name, Configuration<K, V> given, boolean asDefaults) {
     Slot slot = new Slot();
     slot.keep();
     while (slots.putIfAbsent(name, slot) != null) {
@@ -123,8 +172,14 @@ public final class Manager implements CacheManager {
     JCache<K, V> cache;
     try {
       LarderConfiguration<K, V> configuration = complete(given);
-      settings.apply(name, configuration, getClassLoader());
+      if (asDefaults) {
+        settings.applyOver(name, configuration, getClassLoader());
+      } else {
+        settings.apply(name, configuration, getClassLoader());
+      }
+      completion.accept(name, configuration);
       cache = Assembly.build(this, name, configuration, () -> slots.remove(name, slot));
+      cache.listed = true;
       slot.cache = cache;
       if (!configuration.isDeclare()) {
         declared.remove(name);
@@ -135,6 +190,7 @@ public final class Manager implements CacheManager {
       }
       slot.open();
     }
+    listeners.tell(name, listener -> listener.onCreated(cache));
     // Either close() saw the cache, or this sees the flag.
     if (closed) {
       cache.close();
@@ -166,7 +222,7 @@ public final class Manager implements CacheManager {
     ensureOpen();
     JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
     while (cache == null && declared.contains(name)) {
-      cache = createIfAbsent(name, new MutableConfiguration<>());
+      cache = createIfAbsent(name, new MutableConfiguration<>(), /* asDefaults= */ false);
       if (cache != null) {
         settings.warnIfLimitless(name, cache.configuration());
       } else {
@@ -232,9 +288,11 @@ public final class Manager implements CacheManager {
   public void destroyCache(String name) {
     ensureOpen();
     JCache<?, ?> cache = find(requireNonNull(name, "cacheName"));
+    boolean known = cache != null || declared.contains(name);
     if (cache == null) {
       var configuration = new LarderConfiguration<>();
       settings.applyTier(name, configuration, getClassLoader());
+      completion.accept(name, configuration);
       cache =
           TierSetup.destroyUnopened(name, configuration, getClassLoader())
               ? null
@@ -243,6 +301,9 @@ public final class Manager implements CacheManager {
     declared.remove(name);
     if (cache != null) {
       cache.close(/* destroy= */ true);
+    }
+    if (known) {
+      listeners.tell(name, listener -> listener.onDestroyed(name));
     }
   }
 

@@ -1,5 +1,11 @@
 package dev.larder.internal.jcache;
 
+import dev.larder.jcache.LarderConfiguration;
+import dev.larder.jcache.LarderCacheManager;
+import dev.larder.internal.ehcache.EhcacheFile;
+import java.util.function.BiConsumer;
+import dev.larder.internal.settings.Settings;
+import dev.larder.internal.settings.Sources;
 import java.net.URI;
 import java.util.List;
 import java.util.Properties;
@@ -24,12 +30,32 @@ public final class ManagerRegistry {
           return manager;
         }
       }
-      Manager manager = new Manager(provider, uri, loader, properties, open::remove);
+      Properties own = new Properties();
+      properties.stringPropertyNames().forEach(key -> own.put(key, properties.getProperty(key)));
+      own.putAll(properties);
+      Settings settings = new Settings(uri, loader, own, EhcacheFile::translate);
+      Manager manager =
+          new Manager(provider, uri, loader, own, settings, (cache, given) -> {}, open::remove);
       open.add(manager);
       return manager;
     } finally {
       lock.unlock();
     }
+  }
+
+  /** Makes the first manager of a provider, from a framework's settings and a file. */
+  public LarderCacheManager open(
+      CachingProvider provider,
+      URI uri,
+      ClassLoader loader,
+      URI file,
+      Sources sources,
+      BiConsumer<String, LarderConfiguration<?, ?>> completion) {
+    Settings settings = new Settings(file, loader, sources, EhcacheFile::translate);
+    Manager manager =
+        new Manager(provider, uri, loader, new Properties(), settings, completion, open::remove);
+    open.add(manager);
+    return manager;
   }
 
   /** Closes the managers with a URI and class loader; null stands for any. */

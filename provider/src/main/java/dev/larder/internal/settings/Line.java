@@ -1,5 +1,6 @@
 package dev.larder.internal.settings;
 
+import dev.larder.jcache.SettingException;
 import dev.larder.internal.threads.Failures;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +17,7 @@ public record Line(String source, String key, String value, String text) {
   }
 
   CacheException mistake(String problem) {
-    return new CacheException(
-        Secrets.hide("Bad setting '" + key + "' in " + source + ": " + problem));
+    return new SettingException(Secrets.hide(key), Secrets.hide(source), Secrets.hide(problem));
   }
 
   void warn(String problem) {

@@ -27,10 +27,12 @@ final class Merge {
   private final String cache;
   private final LarderConfiguration<Object, Object> configuration;
   private final ClassLoader loader;
+  private final boolean overDefaults;
   private final Map<Setting, Rule> winners = new EnumMap<>(Setting.class);
 
   @SuppressWarnings("unchecked") // settings name classes, whose type arguments cannot be checked
-  Merge(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
+  Merge(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader, boolean overDefaults) {
+    this.overDefaults = overDefaults;
     this.cache = cache;
     this.configuration = (LarderConfiguration<Object, Object>) configuration;
     this.loader = loader;
@@ -44,7 +46,7 @@ final class Merge {
           "'%s' passes over the cache '%s', which a stronger setting gives another tier"
               .formatted(rule.line().key(), cache),
           null);
-    } else if (rule.isExact() || isAtDefault(setting)) {
+    } else if (rule.isExact() || overDefaults || isAtDefault(setting)) {
       winners.putIfAbsent(setting.isBound() ? Setting.MAXIMUM_SIZE : setting, rule);
     } else if (rule.origin() == Rule.Origin.EHCACHE_3
         && wouldBeatTheCode(rule)
@@ -142,15 +144,15 @@ final class Merge {
     var merged = configuration;
     pair(
         Setting.REFRESH_AFTER_WRITE,
-        merged.isReadThrough() || merged.getRefreshAfterWrite().isEmpty(),
+        merged.isReadThrough() || merged.isRefreshByCaller() || merged.getRefreshAfterWrite().isEmpty(),
         () -> merged.setRefreshAfterWrite(null),
         "a loader and read-through");
     boolean refreshes = merged.getRefreshAfterWrite().isPresent();
     pair(
         Setting.REFRESH_BATCH_SIZE,
-        refreshes,
+        refreshes && merged.isReadThrough(),
         () -> merged.setRefreshBatchSize(null),
-        "refresh-after-write");
+        "refresh-after-write, a loader and read-through");
     pair(
         Setting.STALE_IF_ERROR,
         merged.getStaleIfError().isEmpty() || Expiries.any(merged),

@@ -1,5 +1,6 @@
 package dev.larder.internal.settings;
 
+import java.util.Locale;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -33,6 +34,11 @@ final class Names {
       from = found + parts[index].length();
     }
     return name.substring(from).endsWith(parts[parts.length - 1]);
+  }
+
+  /** Returns what is left of a name in an environment variable. */
+  static String loosely(String name) {
+    return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
   }
 
   /** Hibernate reads a lost timestamp as "never changed", and then serves stale query results. */

@@ -7,11 +7,13 @@ import org.jspecify.annotations.Nullable;
  * may be a class and so hold on to its loader.
  */
 public record Rule(String target, Setting setting, Line line, Reach reach, Origin origin) {
-  /** Which caches a rule is for. All but the first two come from Ehcache's files. */
+  /** Which caches a rule is for. All but the first three come from Ehcache's files. */
   public enum Reach {
     /** The cache of this very name, which it declares. */
     DECLARED,
     PATTERN,
+    /** The cache whose name has these letters and digits, if code creates it. */
+    SPELT_LOOSELY,
     /** The cache of this very name, if code creates it. */
     CREATED,
     /** None. It only keeps the rules for any created cache from the one of this name. */
@@ -34,7 +36,11 @@ public record Rule(String target, Setting setting, Line line, Reach reach, Origi
 
   /** Reads a line's key. */
   static Rule of(Line line) {
-    String key = line.key().strip();
+    return of(line, line.key().strip());
+  }
+
+  /** Reads {@code key} in place of the line's own. */
+  static Rule of(Line line, String key) {
     int first = key.indexOf('.');
     int last = key.lastIndexOf('.');
     if (last <= first + 1 || !key.substring(0, first).equalsIgnoreCase(PREFIX)) {
@@ -76,7 +82,10 @@ public record Rule(String target, Setting setting, Line line, Reach reach, Origi
   }
 
   boolean isExact() {
-    return reach == Reach.DECLARED || reach == Reach.CREATED || reach == Reach.EXEMPT;
+    return switch (reach) {
+      case DECLARED, SPELT_LOOSELY, CREATED, EXEMPT -> true;
+      case PATTERN, ANY_CREATED, ANY_DECLARED -> false;
+    };
   }
 
   /** Takes how an Ehcache file names the cache, if it does. */
@@ -84,6 +93,7 @@ public record Rule(String target, Setting setting, Line line, Reach reach, Origi
     return switch (reach) {
       case DECLARED -> target.equals(cache);
       case PATTERN -> Names.matches(target, cache);
+      case SPELT_LOOSELY -> target.equals(Names.loosely(cache));
       case CREATED -> target.equals(cache) && named != Reach.DECLARED;
       case EXEMPT -> false;
       case ANY_CREATED -> named == null;

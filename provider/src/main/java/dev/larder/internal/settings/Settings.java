@@ -50,6 +50,18 @@ public final class Settings {
     add(linesOf("the system properties", System.getProperties()), loader);
     add(linesOf("the manager's properties", properties), loader);
     Locations.Contents file = Locations.read(uri, loader);
+    addFile(file, loader, xml);
+    reportStrays(properties, file);
+  }
+
+  /** Reads a framework's sources in place of the two kinds of properties. */
+  public Settings(URI uri, ClassLoader loader, Sources sources, XmlFormat xml) {
+    sources.rules().forEach(source -> addRules(source, loader));
+    addFile(Locations.read(uri, loader), loader, xml);
+  }
+
+  /** Adds the last source. */
+  private void addFile(Locations.@Nullable Contents file, ClassLoader loader, XmlFormat xml) {
     // By its name too, so that an XML file that has lost its contents does not pass for no
     // settings.
     if (file != null
@@ -65,7 +77,6 @@ public final class Settings {
     } else if (file != null) {
       add(PropertiesFile.parse(file.name(), file.bytes().toByteArray()), loader);
     }
-    reportStrays(properties, file);
     rules.sort(
         Comparator.comparingInt(r -> r.isExact() ? Integer.MIN_VALUE : -r.target().length()));
   }
@@ -103,11 +114,15 @@ public final class Settings {
         .toList();
   }
 
-  /** Adds one source, which must not contradict itself. */
   private void add(List<Line> lines, ClassLoader loader) {
+    addRules(lines.stream().map(Rule::of).toList(), loader);
+  }
+
+  /** Adds one source, which must not contradict itself. */
+  private void addRules(List<Rule> source, ClassLoader loader) {
     Map<String, List<Rule>> byTarget = new HashMap<>();
-    for (Line line : lines) {
-      Rule rule = Rule.of(line);
+    for (Rule rule : source) {
+      Line line = rule.line();
       Object value = rule.setting().parse(line, loader);
       List<Rule> siblings = byTarget.computeIfAbsent(rule.target(), target -> new ArrayList<>());
       Rule rival = siblings.stream().filter(rule::competesWith).findAny().orElse(null);
@@ -189,21 +204,28 @@ public final class Settings {
    * @throws CacheException if together they make no sense
    */
   public void apply(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
-    apply(cache, configuration, loader, rule -> true);
+    apply(cache, configuration, loader, rule -> true, /* overDefaults= */ false);
+  }
+
+  /** As {@link #apply}, where the code's configuration gives way to patterns too. */
+  public void applyOver(String cache, LarderConfiguration<?, ?> defaults, ClassLoader loader) {
+    apply(cache, defaults, loader, rule -> true, /* overDefaults= */ true);
   }
 
   /** As {@link #apply}, for the settings of the tier alone. */
   public void applyTier(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
-    apply(cache, configuration, loader, rule -> rule.setting().isOfTier());
+    apply(cache, configuration, loader, rule -> rule.setting().isOfTier(), /* overDefaults= */ false);
   }
 
   private void apply(
       String cache,
       LarderConfiguration<?, ?> configuration,
       ClassLoader loader,
-      Predicate<Rule> wanted) {
+      Predicate<Rule> wanted,
+      boolean overDefaults) {
     boolean timestamps = Names.isTimestampsRegion(cache);
-    Merge merge = new Merge(cache, configuration, loader);
+    Merge merge = new Merge(cache, configuration, loader, overDefaults);
+    boolean byReference = !overDefaults && !configuration.isStoreByValue();
     for (Rule rule : rules) {
       boolean risky = timestamps && rule.setting().dropsEntries();
       if (!wanted.test(rule)
@@ -211,7 +233,7 @@ public final class Settings {
           || (risky && !rule.isExact())) {
         continue;
       }
-      if (rule.setting().opensTier() && !rule.isExact() && !configuration.isStoreByValue()) {
+      if (rule.setting().opensTier() && !rule.isExact() && byReference) {
         Failures.log(
             "The cache '%s' was made to store by reference, so '%s' gives it no tier; to give it one, name it exactly"
                 .formatted(cache, rule.line().key()),

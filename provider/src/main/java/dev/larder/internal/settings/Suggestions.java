@@ -90,6 +90,26 @@ final class Suggestions {
     return ending != null ? ending : NAMES.getOrDefault(closest, Setting.MAXIMUM_SIZE);
   }
 
+  /**
+   * Returns the setting that the end of a variable's name is a slip or another word for. Words of
+   * Redis and of paths are left out, since a platform sets such variables for a service of any name.
+   */
+  static @Nullable Setting slipped(String variable) {
+    Setting named = ending(variable);
+    if (named != null) {
+      return named.isOfTier() ? null : named;
+    }
+    for (int at = 0; at < variable.length(); at++) {
+      String end = at == 0 || variable.charAt(at - 1) == '_' ? letters(variable.substring(at)) : "";
+      for (Setting setting : Setting.values()) {
+        if (end.length() > 6 && Names.distance(letters(setting.label()), end) <= 2) {
+          return setting;
+        }
+      }
+    }
+    return null;
+  }
+
   private static String letters(String name) {
     return UNIT.matcher(name.toLowerCase(Locale.ROOT).replaceAll("[^a-z]", "")).replaceFirst("");
   }

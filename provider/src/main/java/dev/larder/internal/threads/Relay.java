@@ -44,9 +44,14 @@ public final class Relay implements Executor {
     shares().brief().execute(step);
   }
 
+  /** Returns the executor for steps that may block. */
+  public Executor blocking() {
+    return shares().blocking();
+  }
+
   /** Runs a step that may block. */
   public CompletableFuture<?> offload(Runnable step) {
-    return CompletableFuture.runAsync(step, shares().blocking());
+    return CompletableFuture.runAsync(step, blocking());
   }
 
   /** Keeps what follows a future off the thread that completes it. */

@@ -1,12 +1,12 @@
 package dev.larder.internal.tier;
 
-import javax.cache.CacheException;
+import dev.larder.jcache.TierException;
 
 /** A shared tier could not do what it was asked, or may not have. */
-public final class TierFailure extends CacheException {
+public final class TierFailure extends TierException {
   private static final long serialVersionUID = 1;
 
   public TierFailure(String message) {
-    super(message);
+    super(message, null);
   }
 }

@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.loading;
 
+import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.BulkCall;
@@ -65,6 +66,9 @@ final class Attempt<K, V> extends Mutation<K, V> {
   boolean isRefresh;
   @Nullable V refreshed;
   long refreshedVersion;
+
+  /** What a refresh runs in a cache that has no {@link Reloader}. */
+  @Nullable Source<? super K, ? extends CompletionStage<? extends @Nullable V>> callersSource;
 
   /** Null for a caller that blocks. */
   @Nullable CompletableFuture<?> callersFuture;

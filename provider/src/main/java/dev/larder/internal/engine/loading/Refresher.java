@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.loading;
 
+import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.PendingLoad;
@@ -42,7 +43,7 @@ public final class Refresher<K, V> {
   public Refresher(
       Heap<K, V> heap,
       LoadSteps<K, V> steps,
-      Reloader<K, V> reloader,
+      @Nullable Reloader<K, V> reloader,
       Plan plan,
       Executor executor,
       CacheLog log) {
@@ -65,7 +66,21 @@ public final class Refresher<K, V> {
    * @param more whether the caller reads other keys too, and then calls {@link #sendBatches}
    */
   public @Nullable V refreshIfDue(FullNode node, K key, long now, boolean more) {
-    return isDue(node, now) && isFree(node, key) ? refresh(key, node, more) : null;
+    return isDue(node, now) && isFree(node, key) ? refresh(steps.newAttempt(key), node, more) : null;
+  }
+
+  /** Starts a refresh through a caller's function, if one is due. */
+  public void refreshIfDue(
+      FullNode node, K key, long now, Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
+    if (isDue(node, now) && isFree(node, key)) {
+      Attempt<K, V> attempt = steps.newAttempt(key);
+      attempt.callersSource = source;
+      refresh(attempt, node, /* more= */ false);
+    }
+  }
+
+  public boolean hasReloader() {
+    return reloads.hasReloader();
   }
 
   private boolean isDue(FullNode node, long now) {
@@ -85,12 +100,11 @@ public final class Refresher<K, V> {
 
   /** Starts a refresh unless the key is being loaded. */
   public void refresh(K key) {
-    refresh(key, null, /* more= */ false);
+    refresh(steps.newAttempt(key), null, /* more= */ false);
   }
 
   /** {@code due} is the node that was seen to be due, or null to refresh in any case. */
-  private @Nullable V refresh(K key, @Nullable FullNode due, boolean more) {
-    Attempt<K, V> attempt = steps.newAttempt(key);
+  private @Nullable V refresh(Attempt<K, V> attempt, @Nullable FullNode due, boolean more) {
     try {
       begin(attempt, due);
       PendingLoad<V> load = attempt.load;

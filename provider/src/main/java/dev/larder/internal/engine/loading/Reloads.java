@@ -22,15 +22,19 @@ import org.jspecify.annotations.Nullable;
 final class Reloads<K, V> {
   private final LoadSteps<K, V> steps;
   private final SourceCalls calls;
-  private final Reloader<K, V> reloader;
+  private final @Nullable Reloader<K, V> reloader;
   private final CacheLog log;
   private volatile boolean declinesBatches;
 
-  Reloads(LoadSteps<K, V> steps, Reloader<K, V> reloader, CacheLog log) {
+  Reloads(LoadSteps<K, V> steps, @Nullable Reloader<K, V> reloader, CacheLog log) {
     this.steps = steps;
     this.reloader = reloader;
     this.log = log;
     calls = steps.calls;
+  }
+
+  boolean hasReloader() {
+    return reloader != null;
   }
 
   void runAlone(Attempt<K, V> attempt) {
@@ -40,11 +44,16 @@ final class Reloads<K, V> {
   private void reload(Attempt<K, V> attempt) {
     V current = attempt.refreshed;
     LoadTimer timer = calls.startTimer(1, /* refresh= */ true);
-    finishAfter(
-        this.<K, V>start(key -> reloader.reload(key, current), requireNonNull(attempt.storedKey)),
-        List.of(attempt),
-        (value, key) -> value,
-        timer);
+    var callers = attempt.callersSource;
+    CompletionStage<@Nullable V> reloaded =
+        this.<K, V>start(
+            key -> callers != null ? callers.load(key) : requireNonNull(reloader).reload(key, current),
+            requireNonNull(attempt.storedKey));
+    if (callers != null && !SourceCalls.isDone(reloaded)) {
+      // An event loop may complete it, and must not wait for a tier or a listener.
+      reloaded = reloaded.whenCompleteAsync((value, failure) -> {}, steps.relay.blocking());
+    }
+    finishAfter(reloaded, List.of(attempt), (value, key) -> value, timer);
   }
 
   void runTogether(List<Attempt<K, V>> batch) {
@@ -74,7 +83,7 @@ final class Reloads<K, V> {
   private @Nullable CompletionStage<? extends @Nullable Map<?, ? extends V>> askForAll(Set<K> keys)
       throws Exception {
     try {
-      return reloader.reloadAll(keys);
+      return requireNonNull(reloader).reloadAll(keys);
     } catch (Source.Declined declined) {
       log.warn("Its loader has no loadAll, so its keys are refreshed one at a time", null);
       declinesBatches = true;
@@ -139,7 +148,7 @@ final class Reloads<K, V> {
   }
 
   private void store(Attempt<K, V> attempt, @Nullable V value, Outbox<K, V> outbox) {
-    if (value == null) {
+    if (value == null && reloader != null) {
       reloader.lacks(attempt.key);
     }
     steps.commit(attempt, value, outbox);
