@@ -26,6 +26,8 @@
     <module>extensions/jackson</module>
     <module>test-redis</module>
     <module>extensions/redis</module>
+    <module>extensions/spring-boot-starter</module>
+    <module>extensions/spring-boot-starter/boot3</module>
     <module>tck-runner</module>
     <module>examples/quickstart</module>
     <module>examples/spring-hibernate</module>

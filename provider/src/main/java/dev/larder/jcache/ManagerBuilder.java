@@ -70,7 +70,7 @@ public final class ManagerBuilder {
   /**
    * Reads the file and checks the settings.
    *
-   * @throws SettingException for the first mistake
+   * @throws SettingException for the first mistake, which may be a tier whose jar is missing
    */
   public LarderCacheManager build() {
     return new LarderCachingProvider().openOwn(name, loader, file, sources, completion);

@@ -1,5 +1,6 @@
 package dev.larder.internal.jcache;
 
+import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
 import dev.larder.jcache.LarderCacheManager;
 import dev.larder.internal.ehcache.EhcacheFile;
@@ -52,6 +53,7 @@ public final class ManagerRegistry {
       Sources sources,
       BiConsumer<String, LarderConfiguration<?, ?>> completion) {
     Settings settings = new Settings(file, loader, sources, EhcacheFile::translate);
+    settings.demandTiers(kind -> TierProvider.find(kind, loader).isPresent());
     Manager manager =
         new Manager(provider, uri, loader, new Properties(), settings, completion, open::remove);
     open.add(manager);

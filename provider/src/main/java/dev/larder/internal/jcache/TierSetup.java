@@ -1,6 +1,7 @@
 package dev.larder.internal.jcache;
 
 import dev.larder.internal.engine.Options;
+import dev.larder.internal.settings.Values;
 import dev.larder.internal.tier.AllowedClasses;
 import dev.larder.internal.tier.CodedValues;
 import dev.larder.internal.tier.Records;
@@ -84,6 +85,12 @@ final class TierSetup {
             "The cache '" + name + "' is disk-persistent, but has no disk-directory");
       }
       return null;
+    }
+    if (configuration.getRedisUri().filter(Values.SPRING::equals).isPresent()) {
+      throw new CacheException(
+          ("The cache '%s' has 'redis-uri = spring', which only the manager of"
+                  + " larder-spring-boot-starter can fill in; give it a URI")
+              .formatted(name));
     }
     String kind = disk ? "disk" : "redis";
     return TierProvider.find(kind, loader)

@@ -142,6 +142,32 @@ public final class Settings {
     }
   }
 
+  /**
+   * Fails for a setting that names a tier which is not installed, unless a stronger one replaces it.
+   *
+   * @param installed takes {@code disk} or {@code redis}
+   */
+  public void demandTiers(Predicate<String> installed) {
+    List<Rule> stronger = new ArrayList<>();
+    for (Rule rule : rules) {
+      if (rule.setting().opensTier() && stronger.stream().noneMatch(other -> replaces(other, rule))) {
+        stronger.add(rule);
+        String kind = rule.setting() == Setting.REDIS_URI ? "redis" : "disk";
+        if (!Values.isNone(rule.line().text()) && !installed.test(kind)) {
+          throw rule.line().mistake("add dev.larder:larder-" + kind + " to the class path");
+        }
+      }
+    }
+  }
+
+  private static boolean replaces(Rule stronger, Rule rule) {
+    return stronger.competesWith(rule)
+        || (stronger.setting() == rule.setting()
+            && stronger.reach() == Rule.Reach.SPELT_LOOSELY
+            && rule.isExact()
+            && stronger.covers(rule.target(), null));
+  }
+
   /** Returns the caches that the settings name exactly, and do more than tune. */
   public List<String> declaredCaches() {
     return rules.stream()

@@ -19,6 +19,9 @@ public final class Values {
   /** Stands for {@code none}, in place of a tier. */
   static final Object NONE = "none";
 
+  /** In place of a Redis URI, for the Spring Boot starter to fill in. */
+  public static final String SPRING = "spring";
+
   private static final List<String> QUOTES = List.of("\"\"", "''", "\u201C\u201D", "\u2018\u2019");
   private static final String DIGITS = "\\d[\\d_]{0,30}";
   private static final Pattern TERM = Pattern.compile("\\G(" + DIGITS + ")\\s*([a-z]+)\\s*");
@@ -103,6 +106,9 @@ public final class Values {
   }
 
   static String redisUri(String text) {
+    if (text.equalsIgnoreCase(SPRING)) {
+      return SPRING;
+    }
     if (!text.matches("rediss?(-[a-z]+)?://\\S+")) {
       throw new IllegalArgumentException(
           "expected a URI such as redis://host:6379, rediss://host or redis-sentinel://host#master; or none");
