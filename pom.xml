@@ -19,11 +19,13 @@
   </licenses>
 
   <modules>
+    <module>bom</module>
     <module>provider</module>
     <module>extensions/guice</module>
     <module>extensions/guava</module>
     <module>extensions/disk</module>
     <module>extensions/jackson</module>
+    <module>extensions/micrometer</module>
     <module>test-redis</module>
     <module>extensions/redis</module>
     <module>tck-runner</module>

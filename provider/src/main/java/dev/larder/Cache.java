@@ -99,6 +99,19 @@ public interface Cache<K, V> {
   /** Returns the statistics so far. They are all zero without {@link CacheBuilder#recordStats}. */
   CacheStats stats();
 
+  /** Returns whether the cache was built with {@link CacheBuilder#recordStats}. */
+  default boolean isRecordingStats() {
+    return true;
+  }
+
+  /**
+   * Returns the total weight of the entries that {@link CacheStats#evictionCount} counts; without a
+   * weigher, their number.
+   */
+  default long evictedWeight() {
+    return stats().evictionCount();
+  }
+
   /** Returns the counts of refreshes, timeouts, stale hits and absences, as {@link #stats} does. */
   default LoadStats loadStats() {
     throw new UnsupportedOperationException("Only Larder's own caches have these counts");

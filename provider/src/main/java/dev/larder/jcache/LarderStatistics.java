@@ -19,6 +19,35 @@ public interface LarderStatistics extends CacheStatisticsMXBean {
   /** Returns the mean time of a call of a loader, in microseconds. */
   float getAverageLoadTime();
 
+  /** Returns the time that all calls of a loader have taken, in nanoseconds. */
+  default long getTotalLoadNanos() {
+    return (long) (1000.0 * getAverageLoadTime() * (getCacheLoads() + getCacheLoadFailures()));
+  }
+
+  /**
+   * Returns the total weight of the entries that were evicted or have expired; without a weigher,
+   * their number. A weigher gives no weight to an entry that was only in a tier.
+   */
+  default long getEvictedWeight() {
+    return getCacheEvictions() + getCacheExpirations();
+  }
+
+  /**
+   * Returns {@code up}; {@code down} while Redis is out of reach or the disk fails; or {@code
+   * none}. It does not depend on statistics being enabled.
+   */
+  default String getTierState() {
+    return "none";
+  }
+
+  /**
+   * Returns the number of entries on disk, or -1 without a disk tier. It does not depend on
+   * statistics being enabled.
+   */
+  default long getTierSize() {
+    return -1;
+  }
+
   /** Returns how many of the hits the disk or Redis answered, rather than the heap. */
   long getTierHits();
 

@@ -93,7 +93,7 @@ public final class Engine<K, V> {
     boolean refreshes = options.refreshAfter != Lifetimes.FOREVER;
     readsRefresh = refreshes && options.reloader != null;
     clock = new Clock(options.ticker, options.coarseClock);
-    Counters counters = new Counters();
+    Counters counters = new Counters(options.weigher != null);
     counters.setEnabled(options.counting);
     heap =
         new Heap<>(

@@ -191,9 +191,17 @@ public class NativeCache<K, V> implements Cache<K, V> {
         counters.get(Metric.LOADS),
         counters.get(Metric.LOAD_FAILURES),
         counters.get(Metric.LOAD_NANOS),
-        counters.get(Metric.EVICTIONS)
-            + counters.get(Metric.EXPIRATIONS)
-            + counters.get(Metric.COLLECTIONS));
+        counters.evictedCount());
+  }
+
+  @Override
+  public final boolean isRecordingStats() {
+    return counters.isEnabled();
+  }
+
+  @Override
+  public final long evictedWeight() {
+    return counters.evictedWeight();
   }
 
   @Override

@@ -44,13 +44,12 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
     this.parts = parts;
     engine = parts.engine();
     configuration = initial.immutableCopy();
-    statistics = new Statistics(engine.counters());
+    statistics = new Statistics(engine.counters(), tier());
     beans =
         new Beans(
             Secrets.hide(parts.manager().getURI()),
             parts.name(),
             this,
-            tier(),
             statistics,
             this::configuration);
   }

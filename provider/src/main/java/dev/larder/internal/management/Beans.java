@@ -1,7 +1,6 @@
 package dev.larder.internal.management;
 
 import dev.larder.internal.threads.CacheLog;
-import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCacheMXBean;
 import java.util.function.Supplier;
@@ -32,7 +31,6 @@ public final class Beans {
       String manager,
       String name,
       LarderCache<?, ?> cache,
-      @Nullable Tier tier,
       Statistics statistics,
       Supplier<? extends CompleteConfiguration<?, ?>> configuration) {
     this.manager = manager;
@@ -40,7 +38,7 @@ public final class Beans {
     this.statistics = new Slot<>("CacheStatistics", CacheStatisticsMXBean.class, statistics);
     this.configuration =
         new Slot<>("CacheConfiguration", CacheMXBean.class, new ConfigurationBean(configuration));
-    larder = new Slot<>(OWN_KIND, LarderCacheMXBean.class, new CacheBean(cache, tier));
+    larder = new Slot<>(OWN_KIND, LarderCacheMXBean.class, new CacheBean(cache));
   }
 
   private String nameOf(String kind) {

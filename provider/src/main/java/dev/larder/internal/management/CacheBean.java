@@ -1,12 +1,10 @@
 package dev.larder.internal.management;
 
-import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderCache;
 import dev.larder.jcache.LarderCacheMXBean;
-import org.jspecify.annotations.Nullable;
 
 /** A cache as a {@link LarderCacheMXBean}. */
-record CacheBean(LarderCache<?, ?> cache, @Nullable Tier tier) implements LarderCacheMXBean {
+record CacheBean(LarderCache<?, ?> cache) implements LarderCacheMXBean {
   @Override
   public long getSize() {
     return cache.size();
@@ -84,12 +82,12 @@ record CacheBean(LarderCache<?, ?> cache, @Nullable Tier tier) implements Larder
 
   @Override
   public String getTierState() {
-    return tier == null ? "none" : tier.isUp() ? "up" : "down";
+    return cache.statistics().getTierState();
   }
 
   @Override
   public long getTierSize() {
-    return tier == null ? -1 : tier.size();
+    return cache.statistics().getTierSize();
   }
 
   @Override

@@ -3,7 +3,9 @@ package dev.larder.internal.management;
 import dev.larder.internal.stats.Counters;
 import dev.larder.internal.stats.Metric;
 import dev.larder.internal.stats.SampledTimer;
+import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderStatistics;
+import org.jspecify.annotations.Nullable;
 
 /** The engine's counters as JSR-107 presents them, with the timers that only JSR-107 has. */
 public final class Statistics implements LarderStatistics {
@@ -11,9 +13,11 @@ public final class Statistics implements LarderStatistics {
   public final SampledTimer putTimer;
   public final SampledTimer removeTimer;
   private final Counters counters;
+  private final @Nullable Tier tier;
 
-  public Statistics(Counters counters) {
+  public Statistics(Counters counters, @Nullable Tier tier) {
     this.counters = counters;
+    this.tier = tier;
     getTimer = new SampledTimer(counters);
     putTimer = new SampledTimer(counters);
     removeTimer = new SampledTimer(counters);
@@ -101,6 +105,26 @@ public final class Statistics implements LarderStatistics {
   public float getAverageLoadTime() {
     long calls = getCacheLoads() + getCacheLoadFailures();
     return calls == 0 ? 0 : counters.get(Metric.LOAD_NANOS) / 1000f / calls;
+  }
+
+  @Override
+  public long getTotalLoadNanos() {
+    return counters.get(Metric.LOAD_NANOS);
+  }
+
+  @Override
+  public long getEvictedWeight() {
+    return counters.evictedWeight();
+  }
+
+  @Override
+  public String getTierState() {
+    return tier == null ? "none" : tier.isUp() ? "up" : "down";
+  }
+
+  @Override
+  public long getTierSize() {
+    return tier == null ? -1 : tier.size();
   }
 
   @Override

@@ -19,7 +19,18 @@ public final class Counters {
   /** The sums at the last reset, if there has been one. Guarded by this monitor. */
   private long @Nullable [] zero;
 
+  private final boolean weighted;
+
   private volatile boolean enabled;
+
+  /** The counters of a cache with no weigher. */
+  public Counters() {
+    this(false);
+  }
+
+  public Counters(boolean weighted) {
+    this.weighted = weighted;
+  }
 
   public boolean isEnabled() {
     return enabled;
@@ -65,6 +76,23 @@ public final class Counters {
   public void load(boolean succeeded, long nanos) {
     add(succeeded ? Metric.LOADS : Metric.LOAD_FAILURES, 1);
     add(Metric.LOAD_NANOS, nanos);
+  }
+
+  /** Counts the weight of an entry that is evicted, has expired or was collected. */
+  public void addEvictedWeight(int weight) {
+    if (weighted) {
+      addRare(Metric.EVICTED_WEIGHT, weight);
+    }
+  }
+
+  /** Returns how many entries were evicted, have expired or were collected. */
+  public long evictedCount() {
+    return get(Metric.EVICTIONS) + get(Metric.EXPIRATIONS) + get(Metric.COLLECTIONS);
+  }
+
+  /** Returns the weight of those entries. Without a weigher, each weighs 1. */
+  public long evictedWeight() {
+    return weighted ? get(Metric.EVICTED_WEIGHT) : evictedCount();
   }
 
   public synchronized long get(Metric metric) {

@@ -26,5 +26,7 @@ public enum Metric {
   TIMEOUTS,
   /** Keys that were reloaded in the background. */
   REFRESHES,
-  REFRESH_FAILURES
+  REFRESH_FAILURES,
+  /** The weight of what was evicted, expired or collected. Counted only under a weigher. */
+  EVICTED_WEIGHT
 }

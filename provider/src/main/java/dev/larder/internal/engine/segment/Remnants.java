@@ -63,6 +63,7 @@ public final class Remnants<K, V> {
     segment.loads.endRefreshOf(expired);
     segment.file(stale, /* fixed= */ false);
     heap.counters.add(Metric.EXPIRATIONS, 1);
+    heap.counters.addEvictedWeight(expired.weight());
     if (!heap.audience.waitsForStale()) {
       segment.post(Change.EXPIRED, expired.hash, key, value, null);
     }

@@ -307,7 +307,11 @@ public final class Segment<K, V> extends ClaimTable {
     if (ends) {
       K key = heap.format.keyOf(node);
       V value = heap.format.valueOf(node);
-      report(key == null || value == null ? Change.COLLECTED : change, node.hash, key, value);
+      Change cause = key == null || value == null ? Change.COLLECTED : change;
+      if (cause != Change.REMOVED && cause != Change.REPLACED) {
+        heap.counters.addEvictedWeight(node.weight());
+      }
+      report(cause, node.hash, key, value);
     }
   }
 
