@@ -78,8 +78,9 @@ public final class Counters {
     add(Metric.LOAD_NANOS, nanos);
   }
 
-  /** Counts the weight of an entry that is evicted, has expired or was collected. */
-  public void addEvictedWeight(int weight) {
+  /** Counts an entry that is evicted, has expired or was collected, and its weight. */
+  public void departure(Metric cause, int weight) {
+    add(cause, 1);
     if (weighted) {
       addRare(Metric.EVICTED_WEIGHT, weight);
     }

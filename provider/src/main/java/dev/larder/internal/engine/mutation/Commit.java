@@ -85,7 +85,8 @@ public final class Commit<K, V> {
       segment.discard(node, Change.REMOVED);
       count(m, Metric.REMOVALS);
     } else if (leftUnheard(m)) {
-      segment.report(Change.REMOVED, m.hash, heap.format.keyOf(requireNonNull(m.seen)), m.previous);
+      Node seen = requireNonNull(m.seen);
+      segment.report(Change.REMOVED, m.hash, heap.format.keyOf(seen), m.previous, seen.weight());
       count(m, Metric.REMOVALS);
     }
     if (m.lacked && (m.claim == null || m.claim.overtakenBy == null)) {
@@ -137,7 +138,7 @@ public final class Commit<K, V> {
     V value = requireNonNull(m.storedValue);
     Change exit = immediateExit(segment, m);
     if (exit == Change.LAPSED) {
-      segment.report(exit, m.hash, key, value);
+      segment.report(exit, m.hash, key, value, m.weight);
       return null;
     }
     Node stored = null;
@@ -158,7 +159,7 @@ public final class Commit<K, V> {
     if (exit == null) {
       evictor.makeRoomIn(segment, stored);
     } else if (m.claim == null || m.claim.overtakenBy != Clearing.SILENT) {
-      segment.report(exit, m.hash, key, value);
+      segment.report(exit, m.hash, key, value, m.weight);
     }
     return stored;
   }

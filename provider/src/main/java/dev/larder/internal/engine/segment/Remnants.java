@@ -62,8 +62,7 @@ public final class Remnants<K, V> {
     segment.succeed(expired, stale);
     segment.loads.endRefreshOf(expired);
     segment.file(stale, /* fixed= */ false);
-    heap.counters.add(Metric.EXPIRATIONS, 1);
-    heap.counters.addEvictedWeight(expired.weight());
+    heap.counters.departure(Metric.EXPIRATIONS, expired.weight());
     if (!heap.audience.waitsForStale()) {
       segment.post(Change.EXPIRED, expired.hash, key, value, null);
     }

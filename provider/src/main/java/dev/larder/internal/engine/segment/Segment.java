@@ -308,10 +308,7 @@ public final class Segment<K, V> extends ClaimTable {
       K key = heap.format.keyOf(node);
       V value = heap.format.valueOf(node);
       Change cause = key == null || value == null ? Change.COLLECTED : change;
-      if (cause != Change.REMOVED && cause != Change.REPLACED) {
-        heap.counters.addEvictedWeight(node.weight());
-      }
-      report(cause, node.hash, key, value);
+      report(cause, node.hash, key, value, node.weight());
     }
   }
 
@@ -342,12 +339,12 @@ public final class Segment<K, V> extends ClaimTable {
     uncharged += refund;
   }
 
-  /** Counts and posts the departure of a value. */
-  public void report(Change change, int hash, @Nullable K key, @Nullable V value) {
+  /** Counts and posts the departure of a value. Its weight is 0 if that is not known. */
+  public void report(Change change, int hash, @Nullable K key, @Nullable V value, int weight) {
     switch (change) {
-      case EVICTED -> heap.counters.add(Metric.EVICTIONS, 1);
-      case EXPIRED, LAPSED -> heap.counters.add(Metric.EXPIRATIONS, 1);
-      case COLLECTED -> heap.counters.add(Metric.COLLECTIONS, 1);
+      case EVICTED -> heap.counters.departure(Metric.EVICTIONS, weight);
+      case EXPIRED, LAPSED -> heap.counters.departure(Metric.EXPIRATIONS, weight);
+      case COLLECTED -> heap.counters.departure(Metric.COLLECTIONS, weight);
       case CREATED, REPLACED, REMOVED -> {}
     }
     post(change, hash, key, value, null);

@@ -47,13 +47,13 @@ final class TierNotices<K, V> {
     K key = m.storedKey != null ? m.storedKey : m.key;
     if (m.stale != null && !entries.tier.isShared()) {
       // A local tier's entry is reported when its record goes.
-      segment.report(Change.EXPIRED, m.hash, key, m.stale.value());
+      segment.report(Change.EXPIRED, m.hash, key, m.stale.value(), /* weight= */ 0);
     }
     boolean storing = m.action == Mutation.Action.STORE;
     boolean expired = storing && !work.admit && !work.overtaken;
     if (m.previous == null && (expired || !storing)) {
       if (expired) {
-        segment.report(Change.LAPSED, m.hash, key, m.storedValue);
+        segment.report(Change.LAPSED, m.hash, key, m.storedValue, m.weight);
       }
       return;
     }
@@ -64,7 +64,7 @@ final class TierNotices<K, V> {
         !storing ? Change.REMOVED : m.previous == null ? Change.CREATED : Change.REPLACED;
     segment.post(change, m.hash, key, m.previous, m.storedValue);
     if (expired) {
-      segment.report(Change.EXPIRED, m.hash, key, m.storedValue);
+      segment.report(Change.EXPIRED, m.hash, key, m.storedValue, m.weight);
     }
   }
 }
