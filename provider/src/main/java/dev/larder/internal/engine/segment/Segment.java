@@ -307,7 +307,8 @@ public final class Segment<K, V> extends ClaimTable {
     if (ends) {
       K key = heap.format.keyOf(node);
       V value = heap.format.valueOf(node);
-      report(key == null || value == null ? Change.COLLECTED : change, node.hash, key, value);
+      Change cause = key == null || value == null ? Change.COLLECTED : change;
+      report(cause, node.hash, key, value, node.weight());
     }
   }
 
@@ -338,12 +339,12 @@ public final class Segment<K, V> extends ClaimTable {
     uncharged += refund;
   }
 
-  /** Counts and posts the departure of a value. */
-  public void report(Change change, int hash, @Nullable K key, @Nullable V value) {
+  /** Counts and posts the departure of a value. Its weight is 0 if that is not known. */
+  public void report(Change change, int hash, @Nullable K key, @Nullable V value, int weight) {
     switch (change) {
-      case EVICTED -> heap.counters.add(Metric.EVICTIONS, 1);
-      case EXPIRED, LAPSED -> heap.counters.add(Metric.EXPIRATIONS, 1);
-      case COLLECTED -> heap.counters.add(Metric.COLLECTIONS, 1);
+      case EVICTED -> heap.counters.departure(Metric.EVICTIONS, weight);
+      case EXPIRED, LAPSED -> heap.counters.departure(Metric.EXPIRATIONS, weight);
+      case COLLECTED -> heap.counters.departure(Metric.COLLECTIONS, weight);
       case CREATED, REPLACED, REMOVED -> {}
     }
     post(change, hash, key, value, null);
