@@ -41,12 +41,6 @@
       <groupId>dev.larder</groupId>
       <artifactId>larder-micrometer</artifactId>
       <version>${project.version}</version>
-      <exclusions>
-        <exclusion>
-          <groupId>io.micrometer</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <!-- Boot 3 and 4 both have this name, so the application's own Boot decides all that it brings. -->
     <dependency>

@@ -1,0 +1,3 @@
+larder:
+  books:
+    maximum-sise: 10
