@@ -1,12 +1,12 @@
 package dev.larder.jcache;
 
-import java.util.function.BiConsumer;
-import dev.larder.internal.settings.Sources;
 import dev.larder.internal.jcache.ManagerRegistry;
 import dev.larder.internal.settings.Locations;
+import dev.larder.internal.settings.Sources;
 import java.lang.ref.WeakReference;
 import java.net.URI;
 import java.util.Properties;
+import java.util.function.BiConsumer;
 import javax.cache.CacheManager;
 import javax.cache.configuration.OptionalFeature;
 import javax.cache.spi.CachingProvider;

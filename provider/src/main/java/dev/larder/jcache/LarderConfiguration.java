@@ -193,8 +193,9 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
 
   /**
    * Has a read of a value older than this reload it on the executor, while the old value is served.
-   * The cache must be read-through, or {@linkplain #setRefreshByCaller refresh by caller}. A failed reload is logged and keeps the old value; one that
-   * finds nothing removes the entry. Null means never.
+   * The cache must be read-through, or {@linkplain #setRefreshByCaller refresh by caller}. A failed
+   * reload is logged and keeps the old value; one that finds nothing removes the entry. Null means
+   * never.
    */
   public LarderConfiguration<K, V> setRefreshAfterWrite(@Nullable Duration age) {
     checkPositive(age, "The age for a refresh");

@@ -42,7 +42,8 @@ class ManagerBuilderTest {
     builder
         .addSettings(Map.of("larder.a.maximumSize", "1"), key -> "first")
         .addSettings(
-            Map.of("larder.a.maximum_size", "2", "larder.b*.store-by-value", "true"), key -> "second")
+            Map.of("larder.a.maximum_size", "2", "larder.b*.store-by-value", "true"),
+            key -> "second")
         .file(file.toUri())
         .completeWith((name, configuration) -> configuration.setCoarseClock(name.equals("c")));
 
@@ -139,7 +140,13 @@ class ManagerBuilderTest {
 
     assertThat(heard)
         .containsExactly(
-            "created a", "closed a", "created b", "closed b", "destroyed b", "created d", "closed d");
+            "created a",
+            "closed a",
+            "created b",
+            "closed b",
+            "destroyed b",
+            "created d",
+            "closed d");
     assertThat(logs.lines()).singleElement().asString().contains("'a'");
     assertThat(LarderCacheManager.of(rig.manager)).isSameAs(rig.manager);
   }
@@ -154,7 +161,8 @@ class ManagerBuilderTest {
     assertThat(rig.tasks).isEmpty();
 
     assertThat(cache.getOrCompute("k", key -> "new")).isEqualTo("old");
-    assertThat(cache.async().get("k", key -> completedFuture("unused"))).isCompletedWithValue("old");
+    assertThat(cache.async().get("k", key -> completedFuture("unused")))
+        .isCompletedWithValue("old");
     rig.runTasks();
     assertThat(cache.get("k")).isEqualTo("new");
 

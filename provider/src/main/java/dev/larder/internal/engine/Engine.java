@@ -1,7 +1,5 @@
 package dev.larder.internal.engine;
 
-import dev.larder.internal.engine.loading.Source;
-import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.loading.BulkLoads;
@@ -10,6 +8,7 @@ import dev.larder.internal.engine.loading.LoadSteps;
 import dev.larder.internal.engine.loading.Refresher;
 import dev.larder.internal.engine.loading.Retries;
 import dev.larder.internal.engine.loading.SingleLoads;
+import dev.larder.internal.engine.loading.Source;
 import dev.larder.internal.engine.loading.SourceCalls;
 import dev.larder.internal.engine.loading.Timeouts;
 import dev.larder.internal.engine.mutation.Batch;
@@ -49,6 +48,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -402,7 +402,8 @@ public final class Engine<K, V> {
   }
 
   /** Call after a hit, if it {@link #refreshesByCaller}. */
-  public void refreshIfDue(K key, Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
+  public void refreshIfDue(
+      K key, Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
     if (heap.find(heap.format.hash(key), key) instanceof FullNode node) {
       requireNonNull(refresher).refreshIfDue(node, key, clock.nowForRead(), source);
     }

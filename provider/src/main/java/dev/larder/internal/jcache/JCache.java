@@ -1,6 +1,5 @@
 package dev.larder.internal.jcache;
 
-import java.util.concurrent.CompletableFuture;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.AsyncCache;
@@ -19,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import javax.cache.Cache;
 import javax.cache.integration.CompletionListener;
@@ -73,7 +73,8 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
     }
     if (refreshesByCaller) {
       engine.refreshIfDue(
-          key, stored -> CompletableFuture.completedFuture(function.apply(keyCopying.copy(stored))));
+          key,
+          stored -> CompletableFuture.completedFuture(function.apply(keyCopying.copy(stored))));
     }
     return value;
   }

@@ -1,29 +1,28 @@
 package dev.larder.internal.jcache;
 
-import dev.larder.jcache.CacheManagerListener;
-import dev.larder.jcache.LarderCacheManager;
-import dev.larder.jcache.LarderCache;
-import java.util.function.BiConsumer;
-import java.util.TreeMap;
-import java.util.List;
-import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
-import dev.larder.internal.ehcache.EhcacheFile;
 import dev.larder.internal.settings.Secrets;
 import dev.larder.internal.settings.Settings;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Gate;
+import dev.larder.jcache.CacheManagerListener;
+import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderCacheManager;
 import dev.larder.jcache.LarderConfiguration;
 import java.lang.ref.WeakReference;
 import java.net.URI;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import javax.cache.Cache;
 import javax.cache.CacheException;

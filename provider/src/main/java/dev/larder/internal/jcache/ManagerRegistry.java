@@ -1,16 +1,16 @@
 package dev.larder.internal.jcache;
 
-import dev.larder.jcache.LarderConfiguration;
-import dev.larder.jcache.LarderCacheManager;
 import dev.larder.internal.ehcache.EhcacheFile;
-import java.util.function.BiConsumer;
 import dev.larder.internal.settings.Settings;
 import dev.larder.internal.settings.Sources;
+import dev.larder.jcache.LarderCacheManager;
+import dev.larder.jcache.LarderConfiguration;
 import java.net.URI;
 import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BiConsumer;
 import javax.cache.CacheManager;
 import javax.cache.spi.CachingProvider;
 import org.jspecify.annotations.Nullable;

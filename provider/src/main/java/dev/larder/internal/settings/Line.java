@@ -1,7 +1,7 @@
 package dev.larder.internal.settings;
 
-import dev.larder.jcache.SettingException;
 import dev.larder.internal.threads.Failures;
+import dev.larder.jcache.SettingException;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 

@@ -31,7 +31,11 @@ final class Merge {
   private final Map<Setting, Rule> winners = new EnumMap<>(Setting.class);
 
   @SuppressWarnings("unchecked") // settings name classes, whose type arguments cannot be checked
-  Merge(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader, boolean overDefaults) {
+  Merge(
+      String cache,
+      LarderConfiguration<?, ?> configuration,
+      ClassLoader loader,
+      boolean overDefaults) {
     this.overDefaults = overDefaults;
     this.cache = cache;
     this.configuration = (LarderConfiguration<Object, Object>) configuration;
@@ -144,7 +148,9 @@ final class Merge {
     var merged = configuration;
     pair(
         Setting.REFRESH_AFTER_WRITE,
-        merged.isReadThrough() || merged.isRefreshByCaller() || merged.getRefreshAfterWrite().isEmpty(),
+        merged.isReadThrough()
+            || merged.isRefreshByCaller()
+            || merged.getRefreshAfterWrite().isEmpty(),
         () -> merged.setRefreshAfterWrite(null),
         "a loader and read-through");
     boolean refreshes = merged.getRefreshAfterWrite().isPresent();

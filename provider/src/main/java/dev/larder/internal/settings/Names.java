@@ -1,7 +1,7 @@
 package dev.larder.internal.settings;
 
-import java.util.Locale;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 
 /** Cache names, and the patterns that match them. */

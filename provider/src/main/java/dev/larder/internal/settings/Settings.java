@@ -214,7 +214,8 @@ public final class Settings {
 
   /** As {@link #apply}, for the settings of the tier alone. */
   public void applyTier(String cache, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
-    apply(cache, configuration, loader, rule -> rule.setting().isOfTier(), /* overDefaults= */ false);
+    apply(
+        cache, configuration, loader, rule -> rule.setting().isOfTier(), /* overDefaults= */ false);
   }
 
   private void apply(

@@ -29,7 +29,8 @@ public final class Sources {
 
   private static List<Line> linesOf(Map<String, String> values, UnaryOperator<String> origin) {
     List<Line> lines = new ArrayList<>();
-    values.forEach((key, value) -> lines.add(new Line(origin.apply(key), key, value, value.strip())));
+    values.forEach(
+        (key, value) -> lines.add(new Line(origin.apply(key), key, value, value.strip())));
     return lines;
   }
 
@@ -39,7 +40,8 @@ public final class Sources {
     for (Source source : all) {
       rules.add(
           source.lines().stream()
-              .flatMap(line -> Stream.ofNullable(source.variables() ? ofVariable(line) : ofKey(line)))
+              .flatMap(
+                  line -> Stream.ofNullable(source.variables() ? ofVariable(line) : ofKey(line)))
               .toList());
     }
     return rules;

@@ -92,7 +92,8 @@ final class Suggestions {
 
   /**
    * Returns the setting that the end of a variable's name is a slip or another word for. Words of
-   * Redis and of paths are left out, since a platform sets such variables for a service of any name.
+   * Redis and of paths are left out, since a platform sets such variables for a service of any
+   * name.
    */
   static @Nullable Setting slipped(String variable) {
     Setting named = ending(variable);

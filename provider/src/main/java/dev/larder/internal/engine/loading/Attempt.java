@@ -1,6 +1,5 @@
 package dev.larder.internal.engine.loading;
 
-import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.BulkCall;
@@ -10,6 +9,7 @@ import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.threads.Gate;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,5 @@
 package dev.larder.internal.engine.loading;
 
-import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.PendingLoad;
@@ -12,6 +11,7 @@ import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Errand;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -66,12 +66,17 @@ public final class Refresher<K, V> {
    * @param more whether the caller reads other keys too, and then calls {@link #sendBatches}
    */
   public @Nullable V refreshIfDue(FullNode node, K key, long now, boolean more) {
-    return isDue(node, now) && isFree(node, key) ? refresh(steps.newAttempt(key), node, more) : null;
+    return isDue(node, now) && isFree(node, key)
+        ? refresh(steps.newAttempt(key), node, more)
+        : null;
   }
 
   /** Starts a refresh through a caller's function, if one is due. */
   public void refreshIfDue(
-      FullNode node, K key, long now, Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
+      FullNode node,
+      K key,
+      long now,
+      Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
     if (isDue(node, now) && isFree(node, key)) {
       Attempt<K, V> attempt = steps.newAttempt(key);
       attempt.callersSource = source;

@@ -47,7 +47,8 @@ final class Reloads<K, V> {
     var callers = attempt.callersSource;
     CompletionStage<@Nullable V> reloaded =
         this.<K, V>start(
-            key -> callers != null ? callers.load(key) : requireNonNull(reloader).reload(key, current),
+            key ->
+                callers != null ? callers.load(key) : requireNonNull(reloader).reload(key, current),
             requireNonNull(attempt.storedKey));
     if (callers != null && !SourceCalls.isDone(reloaded)) {
       // An event loop may complete it, and must not wait for a tier or a listener.
