@@ -163,7 +163,7 @@ public final class Engine<K, V> {
     backing =
         tiered == null || tierWrites == null
             ? new Backing.None<>(heap, writesThrough)
-            : new TierBacking<>(tiered, tierWrites, pipeline, upkeep, new TierHits());
+            : new TierBacking<>(tiered, tierWrites, pipeline, upkeep, this::refreshIfDue, this::together);
   }
 
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
@@ -205,12 +205,6 @@ public final class Engine<K, V> {
 
   /** Returns the live value of a key, starting from the node that was found for it. */
   private @Nullable V valueOf(@Nullable Node found, K key, ReadDepth depth, boolean willLoad) {
-    return valueOf(found, key, depth, willLoad, /* more= */ false);
-  }
-
-  /** With {@code more}, other keys are read too, and their refreshes may go together. */
-  private @Nullable V valueOf(
-      @Nullable Node found, K key, ReadDepth depth, boolean willLoad, boolean more) {
     for (Node node = found; node != null; node = heap.find(node.hash, key)) {
       // The order of these reads matters: a writer stores the value before the deadline.
       long deadline = TimedNode.deadlineOf(node);
@@ -226,7 +220,7 @@ public final class Engine<K, V> {
         return value;
       } else if (!readsMoveDeadlines
           || moveDeadline((TimedNode) node, deadline, now, key, value, depth)) {
-        return depth == ReadDepth.VISIT ? value : use(node, key, value, now, more);
+        return depth == ReadDepth.VISIT ? value : use(node, key, value, now);
       }
     }
     return null;
@@ -257,53 +251,27 @@ public final class Engine<K, V> {
     return true;
   }
 
-  private V use(Node node, K key, V value, long now, boolean more) {
+  private V use(Node node, K key, V value, long now) {
     heap.noteHit(node);
     V refreshed =
         readsRefresh
-            ? requireNonNull(refresher).refreshIfDue((FullNode) node, key, now, more)
+            ? requireNonNull(refresher).refreshIfDue((FullNode) node, key, now)
             : null;
     return refreshed != null ? refreshed : value;
   }
 
-  /** Refreshes what a read finds in the tier. */
-  private final class TierHits implements TierBacking.Hits<K> {
-    @Override
-    public void found(FullNode entry, K key) {
-      refreshIfDue(entry, key, /* more= */ true);
-    }
-
-    @Override
-    public void done() {
-      sendRefreshes();
-    }
-  }
-
-  private void refreshIfDue(FullNode node, K key, boolean more) {
+  private void refreshIfDue(FullNode node, K key) {
     if (readsRefresh) {
-      requireNonNull(refresher).refreshIfDue(node, key, clock.now(), more);
+      requireNonNull(refresher).refreshIfDue(node, key, clock.now());
     }
   }
 
-  /** As {@link #read}, for a cache with no tier. {@link #sendRefreshes} must follow the last. */
-  public @Nullable V readAmongOthers(K key) {
-    if (!readsRefresh) {
-      return read(key);
-    }
-    int hash = heap.format.hash(key);
-    V value =
-        valueOf(heap.find(hash, key), key, ReadDepth.USE, /* willLoad= */ false, /* more= */ true);
-    upkeep.afterRead();
-    if (value == null) {
-      heap.noteMiss(hash);
-    }
-    return value;
-  }
-
-  /** Lets the refreshes that some reads have found due run together. */
-  public void sendRefreshes() {
-    if (readsRefresh) {
-      requireNonNull(refresher).sendBatches();
+  /** Runs some reads, so that the refreshes which they find due can go together. */
+  public void together(Runnable reads) {
+    if (refresher == null) {
+      reads.run();
+    } else {
+      refresher.together(reads);
     }
   }
 
@@ -323,17 +291,16 @@ public final class Engine<K, V> {
 
   private List<@Nullable V> readFromHeap(List<K> keys, ReadDepth depth) {
     List<@Nullable V> values = new ArrayList<>(keys.size());
-    try {
-      for (K key : keys) {
-        Node node = heap.find(heap.format.hash(key), key);
-        values.add(valueOf(node, key, depth, /* willLoad= */ false, /* more= */ true));
-        if (depth == ReadDepth.USE) {
-          upkeep.afterRead();
-        }
-      }
-    } finally {
-      sendRefreshes();
-    }
+    together(
+        () -> {
+          for (K key : keys) {
+            Node node = heap.find(heap.format.hash(key), key);
+            values.add(valueOf(node, key, depth, /* willLoad= */ false));
+            if (depth == ReadDepth.USE) {
+              upkeep.afterRead();
+            }
+          }
+        });
     return values;
   }
 
@@ -386,7 +353,7 @@ public final class Engine<K, V> {
   public <M extends Mutation<K, V>> M mutate(M mutation) {
     pipeline.mutate(mutation);
     if (mutation.isRead() && mutation.seen instanceof FullNode node) {
-      refreshIfDue(node, mutation.key, /* more= */ false);
+      refreshIfDue(node, mutation.key);
     }
     return mutation;
   }

@@ -64,19 +64,7 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
   public Map<K, V> getAll(Iterable<? extends K> keys) throws ExecutionException {
     Map<K, @Nullable V> values = new LinkedHashMap<>();
     List<K> missing = new ArrayList<>();
-    for (K key : keys) {
-      // A key that is asked for twice is used twice, but counted once.
-      V value = engine.readAmongOthers(requireNonNull(key, "key"));
-      if (!values.containsKey(key)) {
-        values.put(key, value);
-        if (value == null) {
-          missing.add(key);
-        } else {
-          engine.counters().lookup(true);
-        }
-      }
-    }
-    engine.sendRefreshes();
+    engine.together(() -> readEach(keys, values, missing));
     engine.counters().add(Metric.MISSES, missing.size());
     Map<K, V> loaded = loadTogether(missing);
     for (K key : missing) {
@@ -87,6 +75,21 @@ public final class NativeLoadingCache<K, V> extends NativeCache<K, V>
       values.put(key, value);
     }
     return Collections.unmodifiableMap(values);
+  }
+
+  private void readEach(Iterable<? extends K> keys, Map<K, @Nullable V> values, List<K> missing) {
+    for (K key : keys) {
+      // A key that is asked for twice is used twice, but counted once.
+      V value = engine.read(requireNonNull(key, "key"));
+      if (!values.containsKey(key)) {
+        values.put(key, value);
+        if (value == null) {
+          missing.add(key);
+        } else {
+          engine.counters().lookup(true);
+        }
+      }
+    }
   }
 
   /** Returns null if the loader can only load one key at a time. */

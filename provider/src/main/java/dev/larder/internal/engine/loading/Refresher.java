@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.loading;
 
+import java.util.concurrent.atomic.AtomicInteger;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.PendingLoad;
@@ -27,6 +28,7 @@ public final class Refresher<K, V> {
   private final LoadSteps<K, V> steps;
   private final Reloads<K, V> reloads;
   private final @Nullable RefreshBatches<K, V> batches;
+  private final AtomicInteger gatherers = new AtomicInteger();
   private final Plan plan;
   private final long shortestInterval;
   private final Executor executor;
@@ -60,14 +62,10 @@ public final class Refresher<K, V> {
             : new RefreshBatches<>(plan.batchSize(), steps, reloads, executor);
   }
 
-  /**
-   * Returns the new value if a refresh was due and is already done; otherwise null.
-   *
-   * @param more whether the caller reads other keys too, and then calls {@link #sendBatches}
-   */
-  public @Nullable V refreshIfDue(FullNode node, K key, long now, boolean more) {
+  /** Returns the new value if a refresh was due and is already done; otherwise null. */
+  public @Nullable V refreshIfDue(FullNode node, K key, long now) {
     return isDue(node, now) && isFree(node, key)
-        ? refresh(steps.newAttempt(key), node, more)
+        ? refresh(steps.newAttempt(key), node)
         : null;
   }
 
@@ -80,7 +78,7 @@ public final class Refresher<K, V> {
     if (isDue(node, now) && isFree(node, key)) {
       Attempt<K, V> attempt = steps.newAttempt(key);
       attempt.callersSource = source;
-      refresh(attempt, node, /* more= */ false);
+      refresh(attempt, node);
     }
   }
 
@@ -105,11 +103,11 @@ public final class Refresher<K, V> {
 
   /** Starts a refresh unless the key is being loaded. */
   public void refresh(K key) {
-    refresh(steps.newAttempt(key), null, /* more= */ false);
+    refresh(steps.newAttempt(key), null);
   }
 
   /** {@code due} is the node that was seen to be due, or null to refresh in any case. */
-  private @Nullable V refresh(Attempt<K, V> attempt, @Nullable FullNode due, boolean more) {
+  private @Nullable V refresh(Attempt<K, V> attempt, @Nullable FullNode due) {
     try {
       begin(attempt, due);
       PendingLoad<V> load = attempt.load;
@@ -120,9 +118,7 @@ public final class Refresher<K, V> {
         executor.execute(new Reload(attempt));
       } else {
         batches.add(attempt);
-        if (!more) {
-          sendBatches();
-        }
+        sendUnlessGathering();
       }
       // Only a load that no write has beaten has a value.
       return load.isOpen() ? load.value() : null;
@@ -133,8 +129,28 @@ public final class Refresher<K, V> {
     }
   }
 
-  /** Lets the refreshes that have been gathered run. */
-  public void sendBatches() {
+  /** Runs some reads, and only then sends the batches. Each such caller sends all that there are. */
+  public void together(Runnable reads) {
+    if (batches == null) {
+      reads.run();
+      return;
+    }
+    gatherers.incrementAndGet();
+    try {
+      reads.run();
+    } finally {
+      gatherers.decrementAndGet();
+      sendBatches();
+    }
+  }
+
+  private void sendUnlessGathering() {
+    if (gatherers.get() == 0) {
+      sendBatches();
+    }
+  }
+
+  private void sendBatches() {
     try {
       if (batches != null) {
         batches.send();

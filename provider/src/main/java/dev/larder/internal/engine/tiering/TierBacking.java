@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.tiering;
 
+import java.util.function.BiConsumer;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.Clearing;
@@ -41,25 +42,25 @@ public final class TierBacking<K, V> implements Backing<K, V> {
   private final TierWrites<K, V> writes;
   private final TierExpiry<K, V> expiry;
   private final Tier tier;
-  private final Hits<K> hits;
+  private final BiConsumer<FullNode, K> afterHit;
+  private final Consumer<Runnable> together;
 
-  /** Is shown each entry that a read finds in the tier, and then that the read is over. */
-  public interface Hits<K> {
-    void found(FullNode entry, K key);
-
-    void done();
-  }
-
+  /**
+   * @param afterHit is shown each entry that a read finds in the tier
+   * @param together runs what shows it those of one read
+   */
   public TierBacking(
       TierEntries<K, V> entries,
       TierWrites<K, V> writes,
       Pipeline<K, V> pipeline,
       Upkeep<K, V> upkeep,
-      Hits<K> hits) {
+      BiConsumer<FullNode, K> afterHit,
+      Consumer<Runnable> together) {
     this.entries = entries;
     this.writes = writes;
     this.upkeep = upkeep;
-    this.hits = hits;
+    this.afterHit = afterHit;
+    this.together = together;
     heap = entries.heap;
     tier = entries.tier;
     expiry = new TierExpiry<>(entries, pipeline);
@@ -133,20 +134,18 @@ public final class TierBacking<K, V> implements Backing<K, V> {
   }
 
   private void absorb(List<Mutation<K, V>> looks, ReadDepth depth) {
-    try {
-      for (Mutation<K, V> look : looks) {
-        look.hash = heap.format.hash(look.key);
-        if (entries.absorb(look)) {
-          use(look, depth);
-        } else if (look.absentElsewhere && depth.isUse()) {
-          entries.useAbsence(look);
-          admit(look, depth);
-        } else {
-          expiry.reapIfExpired(look.key, TierWork.of(look).slot);
-        }
-      }
-    } finally {
-      hits.done();
+    together.accept(() -> looks.forEach(look -> absorb(look, depth)));
+  }
+
+  private void absorb(Mutation<K, V> look, ReadDepth depth) {
+    look.hash = heap.format.hash(look.key);
+    if (entries.absorb(look)) {
+      use(look, depth);
+    } else if (look.absentElsewhere && depth.isUse()) {
+      entries.useAbsence(look);
+      admit(look, depth);
+    } else {
+      expiry.reapIfExpired(look.key, TierWork.of(look).slot);
     }
   }
 
@@ -160,7 +159,7 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     if (depth.isUse()) {
       heap.counters.add(Metric.TIER_HITS, 1);
       admit(look, depth);
-      hits.found(found, look.key);
+      afterHit.accept(found, look.key);
     }
   }
 
