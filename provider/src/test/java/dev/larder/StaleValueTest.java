@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.facade.NativeCache;
+import dev.larder.internal.node.TimedNode;
 import dev.larder.testing.FakeTicker;
 import dev.larder.testing.Logs;
 import dev.larder.testing.Pause;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -234,6 +236,60 @@ class StaleValueTest {
     assertThatThrownBy(loading::join).isInstanceOf(ExecutionException.class);
     assertThat(heard).containsOnlyOnce("EXPIRED 1");
     assertThat(cache.weight()).isZero();
+  }
+
+  @Test
+  void aValueThatWasPutAndHasExpiredDuringTheLoadThatFailsIsServed() {
+    CompletableFuture<String> source = new CompletableFuture<>();
+    var read = cache.async().get("a", key -> source);
+    cache.put("a", "put");
+    ticker.advanceSeconds(10);
+
+    source.completeExceptionally(new IOException("down"));
+
+    assertThat(read).isCompletedWithValue("put");
+    broken.add("a");
+    assertThat(cache.getUnchecked("a")).isEqualTo("put");
+    assertThat(calls).as("calls during the pause").isEmpty();
+  }
+
+  @Test
+  void aValueThatWasPutDuringTheLoadThatFailsIsNotServedBeyondItsWindow() {
+    CompletableFuture<String> source = new CompletableFuture<>();
+    var read = cache.async().get("a", key -> source);
+    cache.put("a", "put");
+    ticker.advanceSeconds(610);
+
+    source.completeExceptionally(new IOException("down"));
+
+    assertThat(read).isCompletedExceptionally();
+  }
+
+  @Test
+  void aLoadThatFailsAfterAPutHasDroppedTheStaleValueWaitsForTheNewOne() {
+    expireAndBreak("a");
+    CompletableFuture<String> source = new CompletableFuture<>();
+    var read = cache.async().get("a", key -> source);
+    cache.cleanUp();
+    var engine = ((NativeCache<String, String>) cache).engine();
+    int hash = engine.heap().format.hash("a");
+    var segment = engine.heap().segmentFor(hash);
+    Task<Boolean> failing;
+
+    // No user's code runs between the steps of a put, so they are taken here.
+    segment.lock();
+    try {
+      segment.loads.beat(segment.loads.find(hash, "a"));
+      segment.forget(hash, "a");
+      failing = Task.call(() -> source.completeExceptionally(new IOException("down")));
+      Task.eventually("a look", () -> read.isDone() || LockSupport.getBlocker(failing.thread) != null);
+      segment.insert(segment.newNode(hash, "a", "put", 1, TimedNode.NEVER), /* asked= */ false);
+    } finally {
+      segment.unlock(null);
+    }
+
+    failing.join();
+    assertThat(read).isCompletedWithValue("put");
   }
 
   @Test

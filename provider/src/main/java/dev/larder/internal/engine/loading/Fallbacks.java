@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.engine.mutation.Stale;
 import dev.larder.internal.engine.mutation.TierSteps;
 import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.Remnant;
 import dev.larder.internal.node.TimedNode;
@@ -81,6 +82,35 @@ public final class Fallbacks<K, V> {
   }
 
   private void lookOnHeap(Attempt<K, V> attempt) {
+    look(attempt);
+    if (attempt.previous != null || attempt.stale != null || heap.retention.stale() == 0) {
+      return;
+    }
+    // A write drops the stale value before it adds its own, and a look in between finds neither.
+    Segment<K, V> segment = heap.segmentFor(attempt.hash);
+    segment.lock();
+    try {
+      look(attempt);
+      lookAtExpired(attempt, segment);
+    } finally {
+      segment.unlock();
+    }
+  }
+
+  /** An entry is stale from its deadline on, though nothing may have made it a remnant yet. */
+  private void lookAtExpired(Attempt<K, V> attempt, Segment<K, V> segment) {
+    Node node = segment.nodes.find(attempt.hash, attempt.key);
+    if (node == null || attempt.previous != null) {
+      return;
+    }
+    long deadline = TimedNode.deadlineOf(node);
+    V value = heap.format.valueOf(node);
+    if (value != null && segment.now() - heap.retention.stale() < deadline) {
+      attempt.stale = new Stale<>(value, deadline);
+    }
+  }
+
+  private void look(Attempt<K, V> attempt) {
     Node node = heap.find(attempt.hash, attempt.key);
     if (node != null && TimedNode.deadlineOf(node) > heap.clock.now()) {
       attempt.previous = heap.format.valueOf(node);
