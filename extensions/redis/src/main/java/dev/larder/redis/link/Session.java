@@ -1,5 +1,6 @@
 package dev.larder.redis.link;
 
+import java.util.concurrent.RejectedExecutionException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -85,6 +86,21 @@ public final class Session {
   /** Sends a command that only reads. */
   public CompletableFuture<List<Object>> send(Command command) {
     return reader.send(command);
+  }
+
+  /** Sends commands that only read, in one piece. */
+  public List<CompletableFuture<List<Object>>> send(List<Command> commands) {
+    return reader.send(commands);
+  }
+
+  /** Runs a task that does not block in about a millisecond, or now if the link has closed. */
+  @SuppressWarnings("FutureReturnValueIgnored") // the task handles its own failures
+  public void soon(Runnable task) {
+    try {
+      link.dialer.timer().schedule(task, 1, TimeUnit.MILLISECONDS);
+    } catch (RejectedExecutionException closed) {
+      task.run();
+    }
   }
 
   /** Returns null while writes are stalled. */

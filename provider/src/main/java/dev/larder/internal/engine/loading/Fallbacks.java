@@ -106,7 +106,7 @@ public final class Fallbacks<K, V> {
     long deadline = TimedNode.deadlineOf(node);
     V value = heap.format.valueOf(node);
     if (value != null && segment.now() - heap.retention.stale() < deadline) {
-      attempt.stale = new Stale<>(value, deadline);
+      attempt.stale = new Stale<>(value, ~deadline);
     }
   }
 
@@ -118,7 +118,7 @@ public final class Fallbacks<K, V> {
     Remnant remnant = heap.findRemnant(attempt.hash, attempt.key);
     V value = remnant == null || remnant.isAbsence ? null : heap.format.valueOf(remnant);
     if (remnant != null && value != null) {
-      attempt.stale = new Stale<>(value, remnant.writtenAtVolatile());
+      attempt.stale = new Stale<>(value, ~remnant.writtenAtVolatile());
     }
   }
 
