@@ -282,7 +282,8 @@ class StaleValueTest {
       segment.loads.beat(segment.loads.find(hash, "a"));
       segment.forget(hash, "a");
       failing = Task.call(() -> source.completeExceptionally(new IOException("down")));
-      Task.eventually("a look", () -> read.isDone() || LockSupport.getBlocker(failing.thread) != null);
+      Task.eventually(
+          "a look", () -> read.isDone() || LockSupport.getBlocker(failing.thread) != null);
       segment.insert(segment.newNode(hash, "a", "put", 1, TimedNode.NEVER), /* asked= */ false);
     } finally {
       segment.unlock(null);

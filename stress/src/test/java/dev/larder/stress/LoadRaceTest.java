@@ -44,11 +44,13 @@ public class LoadRaceTest {
   @Test
   void onceAWriteHasReturnedNoStaleValueAbsenceOrLateResultIsServed() {
     LOGGER.setLevel(Level.OFF);
+    initializeClasses();
     var options =
         new ModelCheckingOptions()
             .iterations(0)
             .invocationsPerIteration(Integer.getInteger("lincheck.runs", 150))
             .minimizeFailedScenario(false)
+            .addGuarantee(forClasses("dev.larder.internal.threads.CacheLog").allMethods().ignore())
             // Lincheck takes these bounded loops, which only read, for spinning.
             .addGuarantee(
                 forClasses("dev.larder.internal.eviction.Window").methods("dividerAfter").ignore())
@@ -60,6 +62,20 @@ public class LoadRaceTest {
     }
 
     assertThatCode(() -> options.check(Race.class)).doesNotThrowAnyException();
+  }
+
+  /** Lincheck takes a long initializer for a hang, and the class is then unusable. */
+  private static void initializeClasses() {
+    for (Start start : Start.values()) {
+      for (boolean blocks : List.of(true, false)) {
+        Race race = new Race();
+        race.arrange(start, Write.CLEAR, blocks);
+        race.load(true);
+        race.write();
+        race.load(false);
+        race.validate();
+      }
+    }
   }
 
   /**

@@ -1,21 +1,22 @@
 package dev.larder.redis;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.Queue;
-import java.util.List;
-import java.util.HashMap;
-import java.util.ArrayList;
 import dev.larder.internal.tier.Tier;
 import dev.larder.redis.link.Replies;
 import dev.larder.redis.link.Session;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Tells the invalidations that a node's own writes cause from those of others. Redis cannot: they
  * come over another connection, and it merges the changes of one key into one message. So a message
- * that was expected is checked, by asking whose record is there now. The questions of a millisecond go together, or each write would cost a second round trip.
+ * that was expected is checked, by asking whose record is there now. The questions of a millisecond
+ * go together, or each write would cost a second round trip.
  */
 final class OwnWrites {
   private final Tier.Owner owner;
@@ -67,14 +68,16 @@ final class OwnWrites {
 
   @SuppressWarnings("FutureReturnValueIgnored") // a failure invalidates
   private void send(Session session, List<Check> checks) {
-    var replies = session.send(checks.stream().map(each -> Script.readVersion(each.key())).toList());
+    var replies =
+        session.send(checks.stream().map(each -> Script.readVersion(each.key())).toList());
     for (int index = 0; index < checks.size(); index++) {
       Check check = checks.get(index);
       replies
           .get(index)
           .whenComplete(
               (reply, failure) -> {
-                if (failure != null || Script.versionOf(Replies.bytes(reply, 0)) != check.version()) {
+                if (failure != null
+                    || Script.versionOf(Replies.bytes(reply, 0)) != check.version()) {
                   owner.invalidate(check.address());
                 }
               });

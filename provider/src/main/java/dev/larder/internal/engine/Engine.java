@@ -163,7 +163,8 @@ public final class Engine<K, V> {
     backing =
         tiered == null || tierWrites == null
             ? new Backing.None<>(heap, writesThrough)
-            : new TierBacking<>(tiered, tierWrites, pipeline, upkeep, this::refreshIfDue, this::together);
+            : new TierBacking<>(
+                tiered, tierWrites, pipeline, upkeep, this::refreshIfDue, this::together);
   }
 
   /** Looks a key up as a use of it: that marks it for eviction, and may move its deadline. */
@@ -254,9 +255,7 @@ public final class Engine<K, V> {
   private V use(Node node, K key, V value, long now) {
     heap.noteHit(node);
     V refreshed =
-        readsRefresh
-            ? requireNonNull(refresher).refreshIfDue((FullNode) node, key, now)
-            : null;
+        readsRefresh ? requireNonNull(refresher).refreshIfDue((FullNode) node, key, now) : null;
     return refreshed != null ? refreshed : value;
   }
 

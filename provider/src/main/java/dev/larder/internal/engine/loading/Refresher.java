@@ -1,6 +1,5 @@
 package dev.larder.internal.engine.loading;
 
-import java.util.concurrent.atomic.AtomicInteger;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.PendingLoad;
@@ -14,6 +13,7 @@ import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Errand;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,9 +64,7 @@ public final class Refresher<K, V> {
 
   /** Returns the new value if a refresh was due and is already done; otherwise null. */
   public @Nullable V refreshIfDue(FullNode node, K key, long now) {
-    return isDue(node, now) && isFree(node, key)
-        ? refresh(steps.newAttempt(key), node)
-        : null;
+    return isDue(node, now) && isFree(node, key) ? refresh(steps.newAttempt(key), node) : null;
   }
 
   /** Starts a refresh through a caller's function, if one is due. */
@@ -129,7 +127,9 @@ public final class Refresher<K, V> {
     }
   }
 
-  /** Runs some reads, and only then sends the batches. Each such caller sends all that there are. */
+  /**
+   * Runs some reads, and only then sends the batches. Each such caller sends all that there are.
+   */
   public void together(Runnable reads) {
     if (batches == null) {
       reads.run();

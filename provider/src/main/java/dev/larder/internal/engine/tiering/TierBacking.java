@@ -1,6 +1,5 @@
 package dev.larder.internal.engine.tiering;
 
-import java.util.function.BiConsumer;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.Clearing;
@@ -29,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
