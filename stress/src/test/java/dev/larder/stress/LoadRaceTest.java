@@ -16,6 +16,7 @@ import java.util.logging.Logger;
 import org.jetbrains.kotlinx.lincheck.Actor;
 import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
 import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.jetbrains.lincheck.datastructures.Validate;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -197,6 +198,7 @@ public class LoadRaceTest {
       }
     }
 
+    @Validate
     public void validate() {
       if (fault != null || unanswered.get() != 0) {
         throw new IllegalStateException(fault != null ? fault : "A read was never answered");
