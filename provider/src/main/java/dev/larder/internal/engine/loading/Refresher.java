@@ -1,6 +1,5 @@
 package dev.larder.internal.engine.loading;
 
-import java.util.concurrent.CompletionStage;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.engine.claims.PendingLoad;
@@ -12,7 +11,9 @@ import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Errand;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,7 @@ public final class Refresher<K, V> {
   private final LoadSteps<K, V> steps;
   private final Reloads<K, V> reloads;
   private final @Nullable RefreshBatches<K, V> batches;
+  private final AtomicInteger gatherers = new AtomicInteger();
   private final Plan plan;
   private final long shortestInterval;
   private final Executor executor;
@@ -60,22 +62,21 @@ public final class Refresher<K, V> {
             : new RefreshBatches<>(plan.batchSize(), steps, reloads, executor);
   }
 
-  /**
-   * Returns the new value if a refresh was due and is already done; otherwise null.
-   *
-   * @param more whether the caller reads other keys too, and then calls {@link #sendBatches}
-   */
-  public @Nullable V refreshIfDue(FullNode node, K key, long now, boolean more) {
-    return isDue(node, now) && isFree(node, key) ? refresh(steps.newAttempt(key), node, more) : null;
+  /** Returns the new value if a refresh was due and is already done; otherwise null. */
+  public @Nullable V refreshIfDue(FullNode node, K key, long now) {
+    return isDue(node, now) && isFree(node, key) ? refresh(steps.newAttempt(key), node) : null;
   }
 
   /** Starts a refresh through a caller's function, if one is due. */
   public void refreshIfDue(
-      FullNode node, K key, long now, Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
+      FullNode node,
+      K key,
+      long now,
+      Source<? super K, ? extends CompletionStage<? extends @Nullable V>> source) {
     if (isDue(node, now) && isFree(node, key)) {
       Attempt<K, V> attempt = steps.newAttempt(key);
       attempt.callersSource = source;
-      refresh(attempt, node, /* more= */ false);
+      refresh(attempt, node);
     }
   }
 
@@ -100,11 +101,11 @@ public final class Refresher<K, V> {
 
   /** Starts a refresh unless the key is being loaded. */
   public void refresh(K key) {
-    refresh(steps.newAttempt(key), null, /* more= */ false);
+    refresh(steps.newAttempt(key), null);
   }
 
   /** {@code due} is the node that was seen to be due, or null to refresh in any case. */
-  private @Nullable V refresh(Attempt<K, V> attempt, @Nullable FullNode due, boolean more) {
+  private @Nullable V refresh(Attempt<K, V> attempt, @Nullable FullNode due) {
     try {
       begin(attempt, due);
       PendingLoad<V> load = attempt.load;
@@ -115,9 +116,7 @@ public final class Refresher<K, V> {
         executor.execute(new Reload(attempt));
       } else {
         batches.add(attempt);
-        if (!more) {
-          sendBatches();
-        }
+        sendUnlessGathering();
       }
       // Only a load that no write has beaten has a value.
       return load.isOpen() ? load.value() : null;
@@ -128,8 +127,30 @@ public final class Refresher<K, V> {
     }
   }
 
-  /** Lets the refreshes that have been gathered run. */
-  public void sendBatches() {
+  /**
+   * Runs some reads, and only then sends the batches. Each such caller sends all that there are.
+   */
+  public void together(Runnable reads) {
+    if (batches == null) {
+      reads.run();
+      return;
+    }
+    gatherers.incrementAndGet();
+    try {
+      reads.run();
+    } finally {
+      gatherers.decrementAndGet();
+      sendBatches();
+    }
+  }
+
+  private void sendUnlessGathering() {
+    if (gatherers.get() == 0) {
+      sendBatches();
+    }
+  }
+
+  private void sendBatches() {
     try {
       if (batches != null) {
         batches.send();
