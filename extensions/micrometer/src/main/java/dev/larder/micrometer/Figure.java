@@ -58,7 +58,8 @@ enum Figure {
         "The number of times cache lookup methods have successfully loaded a new value or failed to"
             + " load a new value, either because no value was found or an exception was thrown"
             + " while loading";
-    static final String REFRESHES = "The keys that were reloaded in the background, or failed to be";
+    static final String REFRESHES =
+        "The keys that were reloaded in the background, or failed to be";
   }
 
   private final Kind kind;

@@ -18,9 +18,9 @@ import javax.cache.configuration.CompleteConfiguration;
  * The meters of one cache: those of Micrometer's {@code CaffeineCacheMetrics} under the same names,
  * and further ones for stale values, refreshes and tiers. Each has the tag {@code cache}.
  *
- * <p>Neither this binder nor its meters keep the cache alive. The meters stay in their registry when
- * the cache closes; those of {@link LarderManagerMetrics} do not. A cache whose statistics are off
- * is warned of.
+ * <p>Neither this binder nor its meters keep the cache alive. The meters stay in their registry
+ * when the cache closes; those of {@link LarderManagerMetrics} do not. A cache whose statistics are
+ * off is warned of.
  */
 public final class LarderCacheMetrics implements MeterBinder {
   static final System.Logger LOG = System.getLogger("dev.larder.micrometer");

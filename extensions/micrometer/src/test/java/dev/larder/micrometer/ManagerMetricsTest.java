@@ -35,7 +35,10 @@ class ManagerMetricsTest extends Fixture {
 
   @Test
   void aCachesMetersGoWithItWhateverTheFiltersMadeOfThem() {
-    registry.config().commonTags("host", "a").meterFilter(MeterFilter.denyNameStartsWith("cache.l"));
+    registry
+        .config()
+        .commonTags("host", "a")
+        .meterFilter(MeterFilter.denyNameStartsWith("cache.l"));
     bind();
     var closing = create("closing");
     create("destroyed");

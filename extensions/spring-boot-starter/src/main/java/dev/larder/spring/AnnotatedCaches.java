@@ -13,8 +13,9 @@ import org.springframework.cache.interceptor.CacheOperationSource;
 import org.springframework.util.ReflectionUtils;
 
 /**
- * Makes the caches that the beans' annotations name as the application starts. To open a tier blocks
- * and can fail, which is better done then than on the first request, perhaps on an event loop.
+ * Makes the caches that the beans' annotations name as the application starts. To open a tier
+ * blocks and can fail, which is better done then than on the first request, perhaps on an event
+ * loop.
  */
 final class AnnotatedCaches implements SmartInitializingSingleton {
   private final ConfigurableListableBeanFactory beans;

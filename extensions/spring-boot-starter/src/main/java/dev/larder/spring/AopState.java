@@ -9,8 +9,8 @@ import org.springframework.aop.framework.AopContext;
 import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 
 /**
- * What Spring AOP keeps in thread-locals during a call through a proxy. The advice between the cache
- * and the method fails without it, so it goes with a method that is called on another thread.
+ * What Spring AOP keeps in thread-locals during a call through a proxy. The advice between the
+ * cache and the method fails without it, so it goes with a method that is called on another thread.
  *
  * <p>Spring's accessors throw when there is nothing to get, which is too dear for a hit, and it has
  * no setters. So this uses the thread-locals themselves.
@@ -92,7 +92,9 @@ final class AopState {
     return outcome;
   }
 
-  /** Reactor adds its callback on subscription, by when the call may be over and the future done. */
+  /**
+   * Reactor adds its callback on subscription, by when the call may be over and the future done.
+   */
   private final class Outcome extends CompletableFuture<@Nullable Object> {
     @Override
     @SuppressWarnings("NullAway") // the JDK's signature has no annotations

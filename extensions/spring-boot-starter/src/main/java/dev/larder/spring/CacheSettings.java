@@ -12,9 +12,11 @@ import java.util.List;
  * @param eviction Which entries a full cache gives up.
  * @param expireAfterWrite The lifetime of an entry after a write, such as 10m; or never.
  * @param expireAfterAccess The lifetime of an entry after a read or a write, such as 10m; or never.
- * @param refreshAfterWrite The age after which a read reloads the value in the background, such as 1m.
+ * @param refreshAfterWrite The age after which a read reloads the value in the background, such as
+ *     1m.
  * @param refreshBatchSize How many refreshes go to the loader's loadAll together.
- * @param staleIfError For how long after its expiry a value is served if its load fails, such as 1h.
+ * @param staleIfError For how long after its expiry a value is served if its load fails, such as
+ *     1h.
  * @param loadTimeout How long a load may take, such as 2s.
  * @param cacheAbsent For how long a load that found nothing is remembered, such as 30s.
  * @param expiryJitter The most by which lifetimes are shortened at random, such as 10%.
@@ -35,11 +37,47 @@ import java.util.List;
  * @param diskSize The most bytes in the disk tier, such as 20GB.
  * @param diskEntries The most entries in the disk tier.
  * @param diskPersistent Whether the disk tier outlasts a restart.
- * @param redisUri The URI of the Redis tier; spring, for spring.data.redis; or none. It needs larder-redis.
+ * @param redisUri The URI of the Redis tier; spring, for spring.data.redis; or none. It needs
+ *     larder-redis.
  * @param redisPrefix What the keys in Redis begin with.
  * @param redisTimeout How long a call waits for Redis, such as 2s.
  * @param redisCredentials The class that supplies passwords and certificates for Redis.
  * @param codec The class that turns values into a tier's bytes, or none.
  * @param allowedClasses Patterns for the classes that may be read back from a tier.
  */
-record CacheSettings(Long maximumSize, Long maximumWeight, String weigher, String eviction, String expireAfterWrite, String expireAfterAccess, String refreshAfterWrite, Integer refreshBatchSize, String staleIfError, String loadTimeout, String cacheAbsent, String expiryJitter, String clock, Boolean storeByValue, Boolean statistics, Boolean management, String loader, String writer, Boolean readThrough, Boolean writeThrough, String keyType, String valueType, String copier, List<String> listeners, Boolean declare, String diskDirectory, String diskSize, Long diskEntries, Boolean diskPersistent, String redisUri, String redisPrefix, String redisTimeout, String redisCredentials, String codec, List<String> allowedClasses) {}
+record CacheSettings(
+    Long maximumSize,
+    Long maximumWeight,
+    String weigher,
+    String eviction,
+    String expireAfterWrite,
+    String expireAfterAccess,
+    String refreshAfterWrite,
+    Integer refreshBatchSize,
+    String staleIfError,
+    String loadTimeout,
+    String cacheAbsent,
+    String expiryJitter,
+    String clock,
+    Boolean storeByValue,
+    Boolean statistics,
+    Boolean management,
+    String loader,
+    String writer,
+    Boolean readThrough,
+    Boolean writeThrough,
+    String keyType,
+    String valueType,
+    String copier,
+    List<String> listeners,
+    Boolean declare,
+    String diskDirectory,
+    String diskSize,
+    Long diskEntries,
+    Boolean diskPersistent,
+    String redisUri,
+    String redisPrefix,
+    String redisTimeout,
+    String redisCredentials,
+    String codec,
+    List<String> allowedClasses) {}

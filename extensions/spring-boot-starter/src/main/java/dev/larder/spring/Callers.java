@@ -9,8 +9,8 @@ import org.springframework.util.ClassUtils;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Tells whether the caller of a change may be kept waiting. Spring makes the same calls for a method
- * that blocks and for one that must not, so only the thread and its stack can say.
+ * Tells whether the caller of a change may be kept waiting. Spring makes the same calls for a
+ * method that blocks and for one that must not, so only the thread and its stack can say.
  */
 final class Callers {
   private static final boolean HAS_REACTOR =

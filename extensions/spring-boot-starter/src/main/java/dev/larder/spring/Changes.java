@@ -140,8 +140,8 @@ final class Changes {
     if ((ofTier ? tierFailures : otherFailures).admits()) {
       Log.warn(
           (ofTier
-                  ? "The cache '%s' could not change its tier, and deletes the entry when it can."
-                  : "The cache '%s' failed to make a change that no caller waited for.")
+                      ? "The cache '%s' could not change its tier, and deletes the entry when it can."
+                      : "The cache '%s' failed to make a change that no caller waited for.")
                   .formatted(cache.getName())
               + " Further such failures are not logged for a minute",
           failure);

@@ -16,7 +16,9 @@ final class Conditions {
     return standsDown ? ConditionOutcome.noMatch(reason) : ConditionOutcome.match();
   }
 
-  /** Boot's JCache set-up would take the starter's manager in place of the one that it is to make. */
+  /**
+   * Boot's JCache set-up would take the starter's manager in place of the one that it is to make.
+   */
   static final class NoJCacheRoute extends SpringBootCondition {
     @Override
     public ConditionOutcome getMatchOutcome(ConditionContext context, AnnotatedTypeMetadata any) {

@@ -28,8 +28,8 @@ import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /**
- * Reads the caches' settings from Spring's property sources. It goes past Boot's binder, which would
- * lose the stars, dots and capitals in a cache's name.
+ * Reads the caches' settings from Spring's property sources. It goes past Boot's binder, which
+ * would lose the stars, dots and capitals in a cache's name.
  */
 final class EnvironmentSettings {
   private static final Pattern KEY = Pattern.compile("(?is)larder[.\\[].*");

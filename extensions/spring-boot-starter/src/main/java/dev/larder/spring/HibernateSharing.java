@@ -29,8 +29,7 @@ final class HibernateSharing implements BeanPostProcessor {
       if (!properties.containsKey(KEYS + "cache_manager")
           && !properties.containsKey(KEYS + "uri")
           && larder.equals(properties.getOrDefault(KEYS + "provider", larder))) {
-        LarderCacheManager manager =
-            beans.getBean(Beans.MANAGER, LarderCacheManager.class);
+        LarderCacheManager manager = beans.getBean(Beans.MANAGER, LarderCacheManager.class);
         beans.registerDependentBean(Beans.MANAGER, name);
         properties.put(KEYS + "cache_manager", lend(manager));
         properties.putIfAbsent(KEYS + "missing_cache_strategy", "create");

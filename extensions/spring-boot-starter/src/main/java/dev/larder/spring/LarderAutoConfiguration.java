@@ -1,24 +1,11 @@
 package dev.larder.spring;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.larder.jcache.LarderCacheManager;
 import java.util.List;
-import org.springframework.beans.factory.FactoryBean;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.SmartInitializingSingleton;
-import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.cache.CacheManager;
-import org.springframework.cache.interceptor.CacheAspectSupport;
 import org.springframework.context.annotation.Bean;
-import org.springframework.context.annotation.Conditional;
-
 import org.springframework.context.annotation.Import;
 import org.springframework.core.env.ConfigurableEnvironment;
 
@@ -47,7 +34,9 @@ public final class LarderAutoConfiguration {
       ConfigurableEnvironment environment, ConfigurableListableBeanFactory beans) {
     return () -> {
       List<String> unread =
-          beans.containsBean(Beans.MANAGER) ? List.of() : new EnvironmentSettings(environment).keys();
+          beans.containsBean(Beans.MANAGER)
+              ? List.of()
+              : new EnvironmentSettings(environment).keys();
       // Every manager reads the system properties.
       unread.stream()
           .filter(key -> System.getProperty(key) == null)

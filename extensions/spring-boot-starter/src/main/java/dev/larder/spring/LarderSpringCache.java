@@ -105,7 +105,8 @@ public final class LarderSpringCache implements Cache {
     } catch (MethodFailure failure) {
       throw new ValueRetrievalException(key, valueLoader, failure.thrown());
     } catch (CacheLoaderException failure) {
-      // As after a timeout. Were it taken for the cache's fault, Spring might call the method again.
+      // As after a timeout. Were it taken for the cache's fault, Spring might call the method
+      // again.
       throw new ValueRetrievalException(key, valueLoader, failure);
     }
   }

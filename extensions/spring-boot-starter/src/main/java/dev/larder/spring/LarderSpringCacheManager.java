@@ -83,7 +83,9 @@ public final class LarderSpringCacheManager implements CacheManager, DisposableB
     return (adapter != null && adapter.isOpen() ? adapter : open(name)).offered();
   }
 
-  /** The cache is made outside the map's lock, since its loader or listeners may use this manager. */
+  /**
+   * The cache is made outside the map's lock, since its loader or listeners may use this manager.
+   */
   private Adapter open(String name) {
     Adapter made = adapt(new LarderSpringCache(manager.getOrCreateCache(name, defaults)));
     return adapters.merge(name, made, (earlier, same) -> earlier.isOpen() ? earlier : made);

@@ -41,7 +41,9 @@ final class ManagerSetup {
     loader = requireNonNull(beans.getBeanClassLoader(), "The context has no class loader");
   }
 
-  /** Returns the application's configuration bean, as Boot's JCache set-up does, or the defaults. */
+  /**
+   * Returns the application's configuration bean, as Boot's JCache set-up does, or the defaults.
+   */
   @SuppressWarnings("unchecked") // its types are checked as entries are stored
   static CompleteConfiguration<Object, Object> defaults(BeanFactory beans) {
     CompleteConfiguration<Object, Object> own =

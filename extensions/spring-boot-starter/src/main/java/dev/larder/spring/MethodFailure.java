@@ -1,7 +1,6 @@
 package dev.larder.spring;
 
 import java.util.concurrent.CompletionException;
-import javax.cache.integration.CacheLoaderException;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 
 /**

@@ -13,8 +13,8 @@ import org.springframework.beans.factory.ObjectProvider;
 
 /**
  * Shows the tiers in Actuator's health, as whichever {@code HealthIndicator} the application's Boot
- * has. Cached methods answer without a tier, so one that is down gives a status that Boot leaves out
- * of the application's: an outage of Redis must not take every instance out of service.
+ * has. Cached methods answer without a tier, so one that is down gives a status that Boot leaves
+ * out of the application's: an outage of Redis must not take every instance out of service.
  */
 final class TierHealth<T> implements FactoryBean<T> {
   private final Class<T> indicator;

@@ -85,7 +85,8 @@ class AnnotationsTest {
             context -> {
               Rates rates = context.getBean(Rates.class);
               for (String value : new String[] {"first", "second"}) {
-                assertThat(rates.future("a", () -> completedFuture(value)).get()).isEqualTo("first");
+                assertThat(rates.future("a", () -> completedFuture(value)).get())
+                    .isEqualTo("first");
                 assertThat(rates.syncFuture("b", () -> completedFuture(value)).get())
                     .isEqualTo("first");
                 assertThat(rates.mono("c", Mono.just(value)).block()).isEqualTo("first");

@@ -124,7 +124,8 @@ class AutoConfigurationTest {
         .withInitializer(context -> context.getBeanFactory().registerSingleton("creates", creates))
         .run(
             context -> {
-              assertThat(cache(context, "coded")).isInstanceOf(TransactionAwareCacheDecorator.class);
+              assertThat(cache(context, "coded"))
+                  .isInstanceOf(TransactionAwareCacheDecorator.class);
               assertThat(nativeCache(context, "coded").maximum()).isEqualTo(3);
               assertThat(Apps.configuration(context, "coded").getExpireAfterWrite()).isPresent();
             });

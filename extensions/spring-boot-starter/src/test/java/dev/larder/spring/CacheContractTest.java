@@ -82,7 +82,8 @@ class CacheContractTest {
           await(release);
           throw failure;
         };
-    Thread first = startUntilItWaits(() -> thrown.add(catchThrowable(() -> cache.get("k", failing))));
+    Thread first =
+        startUntilItWaits(() -> thrown.add(catchThrowable(() -> cache.get("k", failing))));
     Thread second =
         startUntilItWaits(() -> thrown.add(catchThrowable(() -> cache.get("k", () -> "own"))));
     var third = cache.retrieve("k", () -> completedFuture("own")).handle((value, e) -> e);

@@ -57,7 +57,8 @@ class RedisServerTest {
   @Test
   void sentinelsHaveALoginOfTheirOwn() {
     var server =
-        server("sentinel.master=main", "sentinel.nodes=a:1,b:2", "sentinel.password=s", "database=1");
+        server(
+            "sentinel.master=main", "sentinel.nodes=a:1,b:2", "sentinel.password=s", "database=1");
     assertThat(server.uri()).isEqualTo("redis-sentinel://a:1,b:2/1#main");
     assertThat(text(server.sentinelLogin())).isEqualTo("null s");
   }
@@ -78,8 +79,16 @@ class RedisServerTest {
   void aBundleGivesTheTrustStoreAndTheClientsKey(@TempDir Path folder) throws Exception {
     String keytool = Path.of(System.getProperty("java.home"), "bin", "keytool").toString();
     new ProcessBuilder(
-            keytool, "-genkeypair", "-keyalg", "EC", "-dname", "CN=a", "-keystore", "keys",
-            "-storepass", "secret")
+            keytool,
+            "-genkeypair",
+            "-keyalg",
+            "EC",
+            "-dname",
+            "CN=a",
+            "-keystore",
+            "keys",
+            "-storepass",
+            "secret")
         .directory(folder.toFile())
         .start()
         .waitFor();

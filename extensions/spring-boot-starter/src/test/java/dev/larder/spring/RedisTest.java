@@ -103,7 +103,9 @@ class RedisTest {
               Rates rates = context.getBean(Rates.class);
               rates.sync("k", () -> "near");
               until(
-                  () -> cache(context, "rates").get("k") != null && nativeCache(context, "rates").size() == 1);
+                  () ->
+                      cache(context, "rates").get("k") != null
+                          && nativeCache(context, "rates").size() == 1);
               REDIS.freeze(true);
 
               assertThat(rates.sync("k", () -> "again")).isEqualTo("near");
@@ -226,7 +228,8 @@ class RedisTest {
               REDIS.freeze(true);
               var future = rates.future("a", () -> completedFuture("a"));
               var shared = rates.syncFuture("b", () -> completedFuture("b"));
-              var early = rates.mono("c", user).contextWrite(all -> all.put("user", "c")).toFuture();
+              var early =
+                  rates.mono("c", user).contextWrite(all -> all.put("user", "c")).toFuture();
               var late = rates.mono("d", user).contextWrite(all -> all.put("user", "d"));
               REDIS.freeze(false);
 

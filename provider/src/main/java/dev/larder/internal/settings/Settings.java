@@ -143,14 +143,16 @@ public final class Settings {
   }
 
   /**
-   * Fails for a setting that names a tier which is not installed, unless a stronger one replaces it.
+   * Fails for a setting that names a tier which is not installed, unless a stronger one replaces
+   * it.
    *
    * @param installed takes {@code disk} or {@code redis}
    */
   public void demandTiers(Predicate<String> installed) {
     List<Rule> stronger = new ArrayList<>();
     for (Rule rule : rules) {
-      if (rule.setting().opensTier() && stronger.stream().noneMatch(other -> replaces(other, rule))) {
+      if (rule.setting().opensTier()
+          && stronger.stream().noneMatch(other -> replaces(other, rule))) {
         stronger.add(rule);
         String kind = rule.setting() == Setting.REDIS_URI ? "redis" : "disk";
         if (!Values.isNone(rule.line().text()) && !installed.test(kind)) {
