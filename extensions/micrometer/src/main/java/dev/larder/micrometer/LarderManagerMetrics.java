@@ -9,7 +9,6 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
 import javax.cache.CacheManager;
 
@@ -25,7 +24,7 @@ public final class LarderManagerMetrics implements MeterBinder, AutoCloseable {
   private final Function<String, Tags> tagsByCacheName;
 
   // Guarded by the map's monitor.
-  private final Map<MeterRegistry, RegistryBinding> bindings = new IdentityHashMap<>();
+  private final IdentityHashMap<MeterRegistry, RegistryBinding> bindings = new IdentityHashMap<>();
   private boolean closed;
 
   /**
