@@ -40,11 +40,8 @@
   <dependencies>
     <dependency>
       <groupId>dev.larder</groupId>
-      <artifactId>larder</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.springframework.boot</groupId>
-      <artifactId>spring-boot-starter-cache</artifactId>
+      <artifactId>larder-spring-boot-starter</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>

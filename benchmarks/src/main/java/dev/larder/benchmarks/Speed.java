@@ -116,6 +116,14 @@ final class Speed {
         "AsyncBenchmark.call", "work", AsyncBenchmark.Work.values(), AsyncBenchmark.Work::label);
   }
 
+  static String spring() throws RunnerException {
+    return besideCaffeine(
+        "SpringBenchmark.call",
+        "style",
+        SpringBenchmark.Style.values(),
+        SpringBenchmark.Style::label);
+  }
+
   private static <E extends Enum<E>> String besideCaffeine(
       String benchmark, String parameter, E[] values, Function<E, String> label)
       throws RunnerException {

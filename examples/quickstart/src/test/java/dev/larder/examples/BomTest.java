@@ -53,7 +53,8 @@ class BomTest {
     var parser = DocumentBuilderFactory.newInstance().newDocumentBuilder();
     var pom = parser.parse(module.resolve("pom.xml").toFile());
     var nodes =
-        (NodeList) XPathFactory.newInstance().newXPath().evaluate(path, pom, XPathConstants.NODESET);
+        (NodeList)
+            XPathFactory.newInstance().newXPath().evaluate(path, pom, XPathConstants.NODESET);
     List<String> texts = new ArrayList<>();
     for (int index = 0; index < nodes.getLength(); index++) {
       texts.add(nodes.item(index).getTextContent().strip());

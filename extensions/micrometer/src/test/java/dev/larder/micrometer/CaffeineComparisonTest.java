@@ -24,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Makes the same calls of a Larder and a Caffeine cache, each under its own binder. */
+@SuppressWarnings("CheckReturnValue") // the reads are made for their counts
 class CaffeineComparisonTest extends Fixture {
   private static final Duration LIFETIME = Duration.ofMinutes(1);
   private static final Set<String> LARDERS_OWN =

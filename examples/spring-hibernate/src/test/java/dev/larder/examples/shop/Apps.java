@@ -12,7 +12,10 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
-/** Starts Boot applications. Each settings file has its own URI, and so its own manager. */
+/**
+ * Starts Boot applications, on the starter or on Spring's own JCache adapter. With the adapter,
+ * each settings file has its own URI, and so its own manager.
+ */
 final class Apps {
   private Apps() {}
 
@@ -31,20 +34,25 @@ final class Apps {
     return Files.writeString(file, text).toUri().toString();
   }
 
-  static SpringApplicationBuilder cachingOnly(Class<?>... beans) {
+  static SpringApplicationBuilder onStarter(Class<?>... beans) {
     return new SpringApplicationBuilder(CachingOnly.class).sources(beans);
   }
 
-  static ConfigurableApplicationContext cachingOnly(String settings, Class<?>... beans) {
-    return cachingOnly(beans).run("--spring.cache.jcache.config=" + settings);
+  static SpringApplicationBuilder onJCache(Class<?>... beans) {
+    return onStarter(beans).profiles("jcache");
   }
 
-  static ConfigurableApplicationContext shop(String settings, String... arguments) {
+  static ConfigurableApplicationContext onJCache(String settings, Class<?>... beans) {
+    return onJCache(beans).run("--spring.cache.jcache.config=" + settings);
+  }
+
+  static ConfigurableApplicationContext shopOnJCache(String settings, String... arguments) {
     Stream<String> both =
         Stream.of(
             "--spring.cache.jcache.config=" + settings,
             "--spring.jpa.properties.hibernate.javax.cache.uri=" + settings);
     return new SpringApplicationBuilder(Shop.class)
+        .profiles("jcache")
         .run(Stream.concat(both, Stream.of(arguments)).toArray(String[]::new));
   }
 

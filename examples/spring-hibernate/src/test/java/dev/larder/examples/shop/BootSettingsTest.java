@@ -18,12 +18,15 @@ import org.junit.jupiter.api.io.TempDir;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 
-/** What the caches that Boot creates are like, and how a settings file changes them. */
+/**
+ * What the caches that Boot creates without the starter are like, and how a settings file changes
+ * them.
+ */
 class BootSettingsTest {
   @TempDir Path directory;
 
   private ConfigurableApplicationContext start(String settings) throws IOException {
-    return Apps.cachingOnly(Apps.settings(directory, settings), Notes.class);
+    return Apps.onJCache(Apps.settings(directory, settings), Notes.class);
   }
 
   @Test
@@ -34,7 +37,7 @@ class BootSettingsTest {
         larder.notes.maximum-size = 3
         """;
     try (var app =
-        Apps.cachingOnly(Notes.class)
+        Apps.onJCache(Notes.class)
             .run(
                 "--spring.cache.jcache.config=" + Apps.settings(directory, settings),
                 "--spring.cache.cache-names=notes,other")) {
@@ -79,7 +82,7 @@ class BootSettingsTest {
   void aMisspeltSettingStopsTheApplicationFromStarting() throws IOException {
     String settings = Apps.settings(directory, "larder.notes.maximum-sise = 10");
 
-    assertThatThrownBy(() -> Apps.cachingOnly(settings, Notes.class))
+    assertThatThrownBy(() -> Apps.onJCache(settings, Notes.class))
         .rootCause()
         .isInstanceOf(CacheException.class)
         .hasMessageContaining("larder.notes.maximum-sise");
@@ -91,7 +94,7 @@ class BootSettingsTest {
     MutableConfiguration<Object, Object> writing =
         new MutableConfiguration<>().setWriteThrough(true).setCacheWriterFactory(() -> writer);
     try (var app =
-        Apps.cachingOnly(Notes.class)
+        Apps.onJCache(Notes.class)
             .initializers(
                 (GenericApplicationContext beans) ->
                     beans.registerBean(MutableConfiguration.class, () -> writing))

@@ -54,7 +54,7 @@ class JCacheAnnotationsTest {
         larder.reviews.maximum-size = 100
         larder.failures.maximum-size = 100
         """;
-    app = Apps.cachingOnly(Apps.settings(directory, settings), Reviews.class);
+    app = Apps.onJCache(Apps.settings(directory, settings), Reviews.class);
     reviews = app.getBean(Reviews.class);
   }
 

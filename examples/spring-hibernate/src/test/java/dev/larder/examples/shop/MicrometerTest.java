@@ -25,7 +25,7 @@ class MicrometerTest {
         larder.*.statistics = true
         larder.notes.maximum-size = 3
         """;
-    try (var app = Apps.cachingOnly(Apps.settings(directory, settings), Notes.class)) {
+    try (var app = Apps.onJCache(Apps.settings(directory, settings), Notes.class)) {
       Notes notes = app.getBean(Notes.class);
       for (int i = 0; i < 4; i++) {
         notes.get("a", () -> "plain");
@@ -47,7 +47,7 @@ class MicrometerTest {
   @Test
   void withoutStatisticsNoMeterMoves() throws Exception {
     String settings = Apps.settings(directory, "larder.notes.maximum-size = 3");
-    try (var app = Apps.cachingOnly(settings, Notes.class)) {
+    try (var app = Apps.onJCache(settings, Notes.class)) {
       app.getBean(Notes.class).get("a", () -> "value");
 
       // Depending on its version, Micrometer leaves the meters out or reports zero.

@@ -2,25 +2,21 @@ package dev.larder.examples.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.nio.file.Path;
 import java.util.Collections;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OrderLimitTest {
   private static final int CUSTOMERS = 100;
 
-  @TempDir Path directory;
-
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void theLimitHoldsExactlyUnderContention(boolean byValue) throws Exception {
-    String settings = Apps.settings(directory, "larder.order-limits.store-by-value = " + byValue);
-    try (var app = Apps.cachingOnly(settings, OrderLimit.class)) {
+    try (var app =
+        Apps.onStarter(OrderLimit.class).run("--larder.order-limits.store-by-value=" + byValue)) {
       OrderLimit limit = app.getBean(OrderLimit.class);
       AtomicIntegerArray allowed = new AtomicIntegerArray(CUSTOMERS);
       for (int i = 0; i < CUSTOMERS; i++) {

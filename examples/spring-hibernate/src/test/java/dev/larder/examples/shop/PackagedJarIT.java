@@ -14,21 +14,22 @@ import org.junit.jupiter.api.io.TempDir;
 class PackagedJarIT {
   @TempDir Path directory;
 
-  @Test
-  void theDefaultSettingsAreFoundInsideTheJar() throws Exception {
-    assertThat(tour())
-        .containsPattern("(?m)^Manager larder$")
-        .containsPattern("(?m)^labels +500 +4 +2$")
-        .containsPattern("(?m)^dev.larder.examples.shop.Shelf +10000 ");
-  }
-
   /** The tour lists Spring's manager, so a region in that list shows that Hibernate shares it. */
   @Test
-  void aNamedFileIsFoundThroughANestedJarUri() throws Exception {
-    assertThat(tour("--spring.profiles.active=small"))
-        .containsPattern("(?m)^Manager jar:nested:.*/larder-small.properties$")
+  void theStarterReadsYamlOverAFileInsideTheJar() throws Exception {
+    assertThat(tour("--larder.config=classpath:caches.properties"))
+        .containsPattern("(?m)^Manager application$")
+        .containsPattern("(?m)^labels +500 +4 +2$")
+        .containsPattern("(?m)^dev.larder.examples.shop.Shelf +30 ")
+        .containsPattern("(?m)^dev.larder.examples.shop.Shelf.books +10000 ");
+  }
+
+  @Test
+  void springsJcacheAdapterFindsAFileThroughANestedJarUri() throws Exception {
+    assertThat(tour("--spring.profiles.active=jcache"))
+        .containsPattern("(?m)^Manager jar:nested:.*/caches.properties$")
         .containsPattern("(?m)^labels +20 +4 +2$")
-        .containsPattern("(?m)^dev.larder.examples.shop.Shelf +100 ");
+        .containsPattern("(?m)^dev.larder.examples.shop.Shelf.books +100 ");
   }
 
   private String tour(String... arguments) throws Exception {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.larder.jcache.LarderCachingProvider;
 import jakarta.persistence.EntityManagerFactory;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
@@ -18,14 +19,14 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.annotation.Bean;
 import org.springframework.orm.jpa.LocalContainerEntityManagerFactoryBean;
 
-/** Two application contexts in one JVM, as in a test suite. */
+/** Two application contexts in one JVM, as in a test suite, without the starter. */
 class SharedManagerTest {
   @TempDir Path directory;
 
   static class OwnManager {
     @Bean
     CacheManager jCacheManager() {
-      return new LarderCachingProvider().getCacheManager();
+      return new LarderCachingProvider().getCacheManager(URI.create("caches.properties"), null);
     }
   }
 
@@ -43,9 +44,9 @@ class SharedManagerTest {
   @Test
   void contextsWithOneUriShareEntriesAndTheFirstToCloseClosesBoth() throws Exception {
     String settings = Apps.settings(directory, "larder.notes.maximum-size = 10");
-    try (var survivor = Apps.cachingOnly(settings, Notes.class)) {
+    try (var survivor = Apps.onJCache(settings, Notes.class)) {
       Notes notes = survivor.getBean(Notes.class);
-      try (var other = Apps.cachingOnly(settings, Notes.class)) {
+      try (var other = Apps.onJCache(settings, Notes.class)) {
         other.getBean(Notes.class).put("a", "the other's");
         assertThat(notes.get("a", () -> "own")).isEqualTo("the other's");
       }
@@ -62,8 +63,8 @@ class SharedManagerTest {
       "--spring.cache.jcache.config=" + Apps.settings(directory, ""),
       "--spring.cache.cache-names=notes"
     };
-    try (var first = Apps.cachingOnly().run(arguments)) {
-      assertThatThrownBy(() -> Apps.cachingOnly().run(arguments))
+    try (var first = Apps.onJCache().run(arguments)) {
+      assertThatThrownBy(() -> Apps.onJCache().run(arguments))
           .rootCause()
           .isInstanceOf(CacheException.class)
           .hasMessageContaining("already exists");
@@ -72,8 +73,8 @@ class SharedManagerTest {
 
   @Test
   void aProviderOfItsOwnIsolatesAContext() {
-    try (var survivor = Apps.cachingOnly(OwnManager.class).run()) {
-      try (var other = Apps.cachingOnly(OwnManager.class).run()) {
+    try (var survivor = Apps.onJCache(OwnManager.class).run()) {
+      try (var other = Apps.onJCache(OwnManager.class).run()) {
         Apps.cache(other, "labels").put("a", "the other's");
         assertThat(Apps.cache(survivor, "labels").get("a")).isNull();
       }
@@ -86,7 +87,7 @@ class SharedManagerTest {
 
   @Test
   void bootIgnoresCacheNamesWhenTheManagerIsABean() {
-    try (var app = Apps.cachingOnly(OwnManager.class).run("--spring.cache.cache-names=notes")) {
+    try (var app = Apps.onJCache(OwnManager.class).run("--spring.cache.cache-names=notes")) {
       assertThat(app.getBean(CacheManager.class).getCacheNames())
           .contains("labels")
           .doesNotContain("notes");
@@ -96,7 +97,9 @@ class SharedManagerTest {
   @Test
   void hibernateUsesAndClosesAManagerThatItIsHanded() {
     try (var app =
-        new SpringApplicationBuilder(Shop.class, OwnManager.class, HandOver.class).run()) {
+        new SpringApplicationBuilder(Shop.class, OwnManager.class, HandOver.class)
+            .profiles("jcache")
+            .run()) {
       app.getBean(Catalog.class).addShelf("novels");
       assertThat(Apps.cache(app, Shelf.class.getName())).hasSize(1);
 

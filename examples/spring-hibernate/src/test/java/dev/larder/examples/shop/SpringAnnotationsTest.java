@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.context.ConfigurableApplicationContext;
 
+/** Spring's annotations through its own JCache adapter, without the starter. */
 class SpringAnnotationsTest {
   private static ConfigurableApplicationContext app;
   private static Notes notes;
@@ -27,7 +28,7 @@ class SpringAnnotationsTest {
   @BeforeAll
   static void start(@TempDir Path directory) throws IOException {
     String settings = Apps.settings(directory, "larder.notes.store-by-value = false");
-    app = Apps.cachingOnly(settings, Notes.class);
+    app = Apps.onJCache(settings, Notes.class);
     notes = app.getBean(Notes.class);
   }
 

@@ -37,7 +37,7 @@ class TimestampsRegionTest {
   }
 
   private long copiesAfterARestock(String settings, String... arguments) throws IOException {
-    try (var app = Apps.shop(Apps.settings(directory, settings), arguments)) {
+    try (var app = Apps.shopOnJCache(Apps.settings(directory, settings), arguments)) {
       Catalog catalog = app.getBean(Catalog.class);
       catalog.addShelf("novels");
       long id = catalog.addBook("novels", "isbn-1", "Middlemarch", 899);

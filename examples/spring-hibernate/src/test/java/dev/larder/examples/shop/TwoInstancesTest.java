@@ -1,13 +1,10 @@
 package dev.larder.examples.shop;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.jcache.LarderCache;
 import dev.larder.testredis.RedisProcess;
 import jakarta.persistence.EntityManagerFactory;
-import java.io.IOException;
-import java.nio.file.Path;
 import java.time.DayOfWeek;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -25,9 +22,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
+import org.springframework.boot.SpringApplication;
 import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.core.io.ClassPathResource;
 
 /** Two shops, each with a cache manager of its own, on one database and one Redis. */
 class TwoInstancesTest {
@@ -44,21 +40,18 @@ class TwoInstancesTest {
   private long id;
 
   @BeforeAll
-  static void startBoth(@TempDir Path directory) throws IOException {
+  static void startBoth() {
     redis = new RedisProcess();
-    first = start(directory, "create");
-    second = start(directory, "none");
+    first = start("create");
+    second = start("none");
   }
 
-  private static ConfigurableApplicationContext start(Path directory, String schema)
-      throws IOException {
-    String settings =
-        new ClassPathResource("larder.properties").getContentAsString(UTF_8)
-            + "larder.*.allowed-classes = org.hibernate.**, org.springframework.cache.**\n"
-            + "larder.*.redis-uri = "
-            + redis.uri();
-    return Apps.shop(
-        Apps.settings(directory, settings),
+  private static ConfigurableApplicationContext start(String schema) {
+    return SpringApplication.run(
+        Shop.class,
+        "--larder.*.redis-uri=spring",
+        "--larder.*.allowed-classes=org.hibernate.**",
+        "--spring.data.redis.url=" + redis.uri(),
         "--spring.datasource.url=jdbc:h2:mem:two;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=20000",
         "--spring.jpa.hibernate.ddl-auto=" + schema);
   }
