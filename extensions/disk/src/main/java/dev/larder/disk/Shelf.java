@@ -1,10 +1,10 @@
 package dev.larder.disk;
 
-import dev.larder.jcache.TierException;
 import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.tier.Tier;
 import dev.larder.jcache.LarderConfiguration;
+import dev.larder.jcache.TierException;
 import java.io.IOException;
 import java.nio.file.Path;
 import javax.cache.CacheException;

@@ -2,7 +2,9 @@ package dev.larder.disk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.jcache.LarderCache;
 import dev.larder.testing.Logs;
+import dev.larder.testing.StoredRemnants;
 import dev.larder.testing.StoredSamples;
 import dev.larder.testing.StoredTwins;
 import dev.larder.testing.StoredTwins.Stored;
@@ -13,6 +15,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import javax.cache.Cache;
@@ -37,6 +40,18 @@ class StoredFormatTest {
 
     try (CacheManager manager = Disks.persistent(directory)) {
       StoredSamples.assertAllIn(manager.getCache("cache"));
+    }
+  }
+
+  @Test
+  void recordsOfFormatTwoOpenWhole() throws IOException {
+    unzip("/record-format-2.zip", directory);
+    String[] settings =
+        Stream.concat(StoredRemnants.SETTINGS.stream(), Stream.of("disk-persistent=true"))
+            .toArray(String[]::new);
+
+    try (CacheManager manager = Disks.manager(directory, settings)) {
+      StoredRemnants.assertAllIn(LarderCache.of(manager.getCache("cache")));
     }
   }
 
