@@ -34,9 +34,11 @@ final class OwnWrites {
     this.owner = owner;
   }
 
-  /** Call before the change is sent. */
+  /** Call before the change is sent. With no near copy to save, its message needs no check. */
   void expect(String address, long version) {
-    expected.put(address, version);
+    if (owner.keepsCopies()) {
+      expected.put(address, version);
+    }
   }
 
   /** Call if the change turns out not to have been made. */

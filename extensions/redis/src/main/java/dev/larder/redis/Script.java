@@ -96,6 +96,23 @@ enum Script {
           return {done, old}
           """),
 
+  /**
+   * What {@link #WRITE} does for a record with no lease. A server hashes a script's source at every
+   * call, which for that one costs as much as its work. Takes the same keys; then a deadline, the
+   * record, and any options of {@code SET}. Whatever it cannot read makes it {@link #BUSY}, so that
+   * the caller comes back with a lease.
+   */
+  PUT(
+      Lua.IN_TIME
+          + """
+          local held, old = redis.pcall('GET', KEYS[2]), redis.pcall('GETRANGE', KEYS[1], 2, 9)
+          if old.err or held and (held.err or held:sub(1, 1) == 'w') then return {2} end
+          local set = redis.pcall('SET', KEYS[1], unpack(ARGV, 2))
+          if held then redis.call('DEL', KEYS[2]) end
+          if set.err then redis.call('DEL', KEYS[1]) return set end
+          return {1, old}
+          """),
+
   /** Takes an entry; then its version, and milliseconds as {@link #WRITE} does. */
   TOUCH(
       """

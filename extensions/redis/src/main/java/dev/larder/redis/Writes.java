@@ -9,6 +9,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.redis.link.Call;
+import dev.larder.redis.link.Command;
 import dev.larder.redis.link.Lane;
 import dev.larder.redis.link.Replies;
 import dev.larder.redis.link.Session;
@@ -16,6 +17,7 @@ import dev.larder.redis.link.Waiter;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /** Stores and deletes records, and moves their deadlines. */
 final class Writes {
@@ -91,17 +93,26 @@ final class Writes {
           if (record != null && slot.copyable) {
             ownWrites.expect(slot.address, Records.writtenAt(record));
           }
-          return List.of(
-              Script.WRITE.with(
-                  keys,
-                  session.deadline(),
-                  leases.tokenOf(slot),
-                  record == null ? -1 : server.millisUntil(slot.deadline),
-                  leases.keepsDeadline(slot) ? 1 : 0,
-                  Script.version(slot.version),
-                  requireNonNullElse(record, NO_RECORD)));
+          return List.of(command(slot, record, keys, session.deadline()));
         },
         (session, replies) -> settle(slot, session, replies.get(0)));
+  }
+
+  private Command command(Slot slot, byte @Nullable [] record, List<byte[]> keys, long deadline) {
+    long millis = record == null ? -1 : server.millisUntil(slot.deadline);
+    if (record != null && slot.lease == null && millis >= 0) {
+      return millis == 0
+          ? Script.PUT.with(keys, deadline, record)
+          : Script.PUT.with(keys, deadline, record, "PX", millis);
+    }
+    return Script.WRITE.with(
+        keys,
+        deadline,
+        leases.tokenOf(slot),
+        millis,
+        leases.keepsDeadline(slot) ? 1 : 0,
+        Script.version(slot.version),
+        requireNonNullElse(record, NO_RECORD));
   }
 
   private void settle(Slot slot, Session session, List<Object> reply) {

@@ -21,6 +21,11 @@ public interface Tier {
     /** Whether the heap holds the entry, whose reads the tier then does not see. */
     boolean isOnHeap(String address);
 
+    /** Whether the heap has room for any copy. That can change. */
+    default boolean keepsCopies() {
+      return true;
+    }
+
     /** Drops the heap's copy of an entry, and any that is on its way there. */
     void invalidate(String address);
 

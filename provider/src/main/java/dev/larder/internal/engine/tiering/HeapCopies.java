@@ -138,6 +138,11 @@ final class HeapCopies<K, V> implements Tier.Owner {
   }
 
   @Override
+  public boolean keepsCopies() {
+    return heap.budget.maximum() > 0;
+  }
+
+  @Override
   public void invalidate(String address) {
     disownReads(address);
     Node node = nodes.get(address);
