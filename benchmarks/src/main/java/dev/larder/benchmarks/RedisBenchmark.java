@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @OutputTimeUnit(TimeUnit.MILLISECONDS)
 @SuppressWarnings("NullAway.Init") // JMH sets the state up
 public class RedisBenchmark extends Workload {
-  private static final int KEYS = 10_000;
+  static final int KEYS = 10_000;
   private static final String VALUE = "v".repeat(256);
 
   @Param("LARDER")
@@ -27,8 +27,12 @@ public class RedisBenchmark extends Workload {
 
   @Setup
   public void fill() {
-    store = TieredCaches.inRedis(contender, String.class, /* heapEntries= */ 0);
+    store = TieredCaches.inRedis(contender, String.class, nearEntries());
     prepare(KEYS, KEYS, key -> store.put(key, VALUE));
+  }
+
+  long nearEntries() {
+    return 0;
   }
 
   @TearDown

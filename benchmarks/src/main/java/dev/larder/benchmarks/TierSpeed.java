@@ -24,6 +24,7 @@ final class TierSpeed {
     Markdown table = tableAgainst(Contender.REDISSON);
     compare(table, "remote get", "RedisBenchmark.get", Contender.REDISSON);
     compare(table, "put", "RedisBenchmark.put", Contender.REDISSON);
+    compare(table, "put, with a near cache", "RedisNearBenchmark.put", Contender.REDISSON);
     return String.join("\n", heapHits(Behind.REDIS), table.toString(), InvalidationDelay.measure());
   }
 

@@ -57,6 +57,11 @@ final class Shelf {
     }
 
     @Override
+    public boolean keepsCopies() {
+      return false;
+    }
+
+    @Override
     public void invalidate(String address) {}
 
     @Override

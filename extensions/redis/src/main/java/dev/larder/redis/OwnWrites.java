@@ -34,11 +34,9 @@ final class OwnWrites {
     this.owner = owner;
   }
 
-  /** Call before the change is sent. With no near copy to save, its message needs no check. */
+  /** Call before the change is sent. */
   void expect(String address, long version) {
-    if (owner.keepsCopies()) {
-      expected.put(address, version);
-    }
+    expected.put(address, version);
   }
 
   /** Call if the change turns out not to have been made. */

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 final class RedisTier implements Tier {
   private final Keyspace single;
   private final Keyspace spread;
+  private final Tier.Owner owner;
   private final OwnWrites ownWrites;
   private final CacheLink link;
   private final CacheLog log;
@@ -38,6 +39,7 @@ final class RedisTier implements Tier {
       String cache, LarderConfiguration<?, ?> configuration, Object manager, Tier.Owner owner) {
     single = new Keyspace(configuration.getRedisPrefix(), cache, /* cluster= */ false);
     spread = new Keyspace(configuration.getRedisPrefix(), cache, /* cluster= */ true);
+    this.owner = owner;
     ownWrites = new OwnWrites(owner);
     log = new CacheLog(cache);
     link = CacheLink.join(cache, configuration, manager, new Ear());
@@ -65,6 +67,11 @@ final class RedisTier implements Tier {
     @Override
     public String prefix(boolean cluster) {
       return (cluster ? spread : single).entries();
+    }
+
+    @Override
+    public boolean keepsCopies() {
+      return owner.keepsCopies();
     }
 
     @Override

@@ -105,6 +105,11 @@ final class BareTier implements Tier.Owner, AutoCloseable {
   }
 
   @Override
+  public boolean keepsCopies() {
+    return true;
+  }
+
+  @Override
   public void invalidate(String address) {}
 
   @Override

@@ -63,6 +63,27 @@ class CoherenceTest extends OneServer {
   }
 
   @Test
+  void aCacheWithNoRoomAsksForInvalidationsOnceItHasSome() {
+    one.getCacheManager().close();
+    two.getCacheManager().close();
+    LarderCache<String, Integer> reader = node("maximum-size=0");
+    LarderCache<String, Integer> writer = node("maximum-size=0");
+    writer.put("k", 1);
+    assertThat(reader.get("k")).isEqualTo(1);
+    Task.eventually(
+        "no tracking", () -> admin.redis.info("clients").contains("tracking_clients:0"));
+
+    reader.resize(10);
+    writer.put("k", 2);
+    assertThat(reader.get("k")).isEqualTo(2);
+    warm(reader, "k", 2);
+    writer.put("k", 3);
+
+    warm(reader, "k", 3);
+    assertThat(admin.redis.info("clients")).contains("tracking_clients:1");
+  }
+
+  @Test
   void anEvictionByRedisInvalidates() {
     one.put("k", 1);
     warm(two, "k", 1);

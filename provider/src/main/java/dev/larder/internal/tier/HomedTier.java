@@ -53,6 +53,11 @@ public final class HomedTier implements Tier {
     }
 
     @Override
+    public boolean keepsCopies() {
+      return owner.keepsCopies();
+    }
+
+    @Override
     public void invalidate(String address) {
       hearing.heard(address);
       owner.invalidate(address);

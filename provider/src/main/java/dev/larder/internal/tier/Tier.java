@@ -22,9 +22,7 @@ public interface Tier {
     boolean isOnHeap(String address);
 
     /** Whether the heap has room for any copy. That can change. */
-    default boolean keepsCopies() {
-      return true;
-    }
+    boolean keepsCopies();
 
     /** Drops the heap's copy of an entry, and any that is on its way there. */
     void invalidate(String address);

@@ -38,6 +38,9 @@ public final class CacheLink {
     /** Returns what the keys begin with whose changes it wants to hear of. */
     String prefix(boolean cluster);
 
+    /** Whether it has room for near copies, without which those changes are of no interest. */
+    boolean keepsCopies();
+
     /** Returns keys of its own that never exist, in as many slots as it uses. */
     Stream<byte[]> unusedKeys(boolean cluster);
 
@@ -110,7 +113,7 @@ public final class CacheLink {
           "version 6.2 or later and the right credentials: " + link.dialer.describe(failure));
     }
     List<Session> sessions = link.masters.live();
-    var tracked = sessions.stream().map(session -> session.track(prefix())).toList();
+    var tracked = sessions.stream().map(this::track).toList();
     for (int index = 0; index < sessions.size(); index++) {
       checkPermissions(sessions.get(index), tracked.get(index));
     }
@@ -120,6 +123,13 @@ public final class CacheLink {
           .forEach(reason -> log.warn("It cannot reach Redis yet: " + reason, null));
     }
     link.report();
+  }
+
+  /** Asks for the cache's invalidations, from when it first has a use for them. */
+  CompletableFuture<Boolean> track(Session session) {
+    return listener.keepsCopies()
+        ? session.track(prefix())
+        : CompletableFuture.completedFuture(false);
   }
 
   private void checkPermissions(Session session, CompletableFuture<Boolean> tracked) {

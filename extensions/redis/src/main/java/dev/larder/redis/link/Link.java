@@ -135,9 +135,7 @@ final class Link {
 
   private CompletableFuture<?> track(Session session) {
     return CompletableFuture.allOf(
-        caches.stream()
-            .map(cache -> session.track(cache.prefix()))
-            .toArray(CompletableFuture<?>[]::new));
+        caches.stream().map(cache -> cache.track(session)).toArray(CompletableFuture<?>[]::new));
   }
 
   /**
