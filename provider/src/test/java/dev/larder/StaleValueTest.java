@@ -97,6 +97,38 @@ class StaleValueTest {
   }
 
   @Test
+  void aHungRefreshOfTheExpiredEntryDoesNotProlongAPause() {
+    List<CompletableFuture<String>> replies = new ArrayList<>();
+    AsyncLoadingCache<String, String> async =
+        CacheBuilder.newBuilder()
+            .ticker(ticker)
+            .withoutTimer()
+            .executor(Runnable::run)
+            .expireAfterWrite(ofSeconds(10))
+            .refreshAfterWrite(ofSeconds(4))
+            .staleIfError(ofSeconds(600))
+            .buildAsync(
+                key -> {
+                  replies.add(new CompletableFuture<>());
+                  return replies.get(replies.size() - 1);
+                });
+    CompletableFuture<String> overtaken = async.get("a");
+    async.synchronous().put("a", "old");
+    ticker.advanceSeconds(5);
+    assertThat(async.get("a")).isCompletedWithValue("old");
+    ticker.advanceSeconds(5);
+    replies.get(0).completeExceptionally(new IOException());
+    assertThat(overtaken.join()).isEqualTo("old");
+    ticker.advanceSeconds(1);
+
+    CompletableFuture<String> afterThePause = async.get("a");
+
+    assertThat(replies).hasSize(3);
+    replies.get(2).complete("new");
+    assertThat(afterThePause.join()).isEqualTo("new");
+  }
+
+  @Test
   void aValueIsServedForTheWindowAfterItsExpiryHoweverLateThatIsNoticed() {
     expireAndBreak("a");
     ticker.advanceSeconds(599);

@@ -2,6 +2,7 @@ package dev.larder.internal.engine.loading;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.mutation.Stale;
 import dev.larder.internal.engine.mutation.TierSteps;
 import dev.larder.internal.engine.segment.Heap;
@@ -47,8 +48,10 @@ public final class Fallbacks<K, V> {
     }
   }
 
+  /** A refresh does not count: it ends with the expired entry, as soon as that is reclaimed. */
   private boolean isBeingLoaded(Attempt<K, V> attempt) {
-    return heap.segmentFor(attempt.hash).loads.find(attempt.hash, attempt.key) != null;
+    PendingLoad<V> load = heap.segmentFor(attempt.hash).loads.find(attempt.hash, attempt.key);
+    return load != null && !load.isRefresh;
   }
 
   /** Whether a failure is the source's, and not the JVM's or the calling thread's. */
