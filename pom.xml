@@ -28,6 +28,8 @@
     <module>extensions/micrometer</module>
     <module>test-redis</module>
     <module>extensions/redis</module>
+    <module>extensions/hibernate</module>
+    <module>extensions/hibernate/hibernate6</module>
     <module>extensions/spring-boot-starter</module>
     <module>extensions/spring-boot-starter/boot3</module>
     <module>tck-runner</module>

@@ -43,6 +43,11 @@
       </dependency>
       <dependency>
         <groupId>dev.larder</groupId>
+        <artifactId>larder-hibernate</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.larder</groupId>
         <artifactId>larder-jackson</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -1,11 +1,12 @@
 package dev.larder.jcache;
 
 import java.io.IOException;
+import java.io.Serializable;
 
 /**
  * Turns a cache's values into the bytes of its tier and back, in place of Java serialization. In a
  * cache that stores by value and has no {@link Copier}, it also makes the copies of values. It is
- * never given a key, null, or Spring's stand-in for null.
+ * never given a key, null, Spring's stand-in for null, or an {@link Exempt} value.
  *
  * <p>It is called on any thread, and on many at once. If it is {@link java.io.Closeable}, it is
  * closed with the cache.
@@ -32,6 +33,12 @@ public interface Codec {
   default String name() {
     return getClass().getName();
   }
+
+  /**
+   * Marks a value that Java serialization stores and copies whatever the cache's codec is, as a
+   * framework's own entries need.
+   */
+  interface Exempt extends Serializable {}
 
   /** What a codec is told of the cache that calls it. Larder implements this. */
   interface Context {

@@ -3,6 +3,7 @@ package dev.larder.jcache;
 import dev.larder.AsyncCache;
 import java.time.Duration;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import javax.cache.Cache;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,14 @@ public interface LarderCache<K, V> extends Cache<K, V> {
    */
   default AsyncCache<K, V> async() {
     throw new UnsupportedOperationException("Only Larder's own caches have this view");
+  }
+
+  /**
+   * Lets the tier read back more classes, for a framework that knows what it stores. The patterns
+   * of {@code allowed-classes} still decide first. With no tier it does nothing.
+   */
+  default void allowClasses(Predicate<? super Class<?>> allowed) {
+    throw new UnsupportedOperationException("Only Larder's own caches have a tier");
   }
 
   /** Reclaims expired entries now, and fires their events. */

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import javax.cache.CacheManager;
 import javax.cache.configuration.CacheEntryListenerConfiguration;
 import javax.cache.configuration.Configuration;
@@ -133,6 +134,15 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
     Tier tier = tier();
     if (tier != null) {
       tier.flush();
+    }
+  }
+
+  @Override
+  public final void allowClasses(Predicate<? super Class<?>> allowed) {
+    ensureOpen();
+    requireNonNull(allowed, "allowed");
+    if (parts.records() != null) {
+      parts.records().allow(allowed);
     }
   }
 

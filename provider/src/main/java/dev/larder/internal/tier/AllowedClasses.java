@@ -4,6 +4,7 @@ import java.io.InvalidClassException;
 import java.io.ObjectInputFilter;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,7 @@ public final class AllowedClasses {
 
   private final @Nullable ObjectInputFilter patterns;
   private final Set<Class<?>> declared = new CopyOnWriteArraySet<>();
+  private final Set<Predicate<? super Class<?>>> added = new CopyOnWriteArraySet<>();
 
   /**
    * Adds to the defaults, which are the JDK's values and collections and the declared types.
@@ -46,6 +48,10 @@ public final class AllowedClasses {
 
   void declare(Class<?> type) {
     declared.add(elementOf(type));
+  }
+
+  void add(Predicate<? super Class<?>> classes) {
+    added.add(classes);
   }
 
   /** Throws {@link IllegalArgumentException} if the patterns are malformed. */
@@ -83,7 +89,8 @@ public final class AllowedClasses {
       return answer == ObjectInputFilter.Status.ALLOWED;
     }
     return JDK_VALUES.checkInput(question) == ObjectInputFilter.Status.ALLOWED
-        || declared.stream().anyMatch(each -> isKin(each, type));
+        || declared.stream().anyMatch(each -> isKin(each, type))
+        || added.stream().anyMatch(each -> each.test(type));
   }
 
   /**

@@ -48,7 +48,7 @@ public final class CodedValues {
 
   /** Only serialization brings Spring's null back as the one instance, so no codec sees it. */
   public static boolean takes(Object value) {
-    return !value.getClass().getName().equals(SPRING_NULL);
+    return !(value instanceof Codec.Exempt) && !value.getClass().getName().equals(SPRING_NULL);
   }
 
   /** Returns the value as it would come back from the tier. */

@@ -75,6 +75,10 @@ public final class Records<K, V> {
     allowed.declare(type);
   }
 
+  public void allow(Predicate<? super Class<?>> classes) {
+    allowed.add(classes);
+  }
+
   /**
    * Returns a record that has yet to be {@linkplain #seal sealed}.
    *
