@@ -98,7 +98,8 @@ class AutoConfigurationTest {
   @Test
   void theApplicationsOwnJcacheManagerGoesToBoot() {
     app()
-        .withBean(javax.cache.CacheManager.class, new LarderCachingProvider()::getCacheManager)
+        .withBean(
+            "own", javax.cache.CacheManager.class, new LarderCachingProvider()::getCacheManager)
         .run(
             context ->
                 assertThat(context)

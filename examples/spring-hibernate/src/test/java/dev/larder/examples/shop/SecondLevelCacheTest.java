@@ -3,6 +3,7 @@ package dev.larder.examples.shop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.jcache.LarderCache;
+import dev.larder.jcache.LarderCacheManager;
 import dev.larder.jcache.LarderCachingProvider;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -89,7 +90,8 @@ class SecondLevelCacheTest extends ShopFixture {
   void springAndHibernateShareOneManager() {
     var regions = ((CacheImplementor) hibernate.getCache()).getRegionFactory();
 
-    assertThat(((JCacheRegionFactory) regions).getCacheManager()).isSameAs(manager);
+    assertThat(LarderCacheManager.of(((JCacheRegionFactory) regions).getCacheManager()))
+        .isSameAs(manager);
     assertThat(manager.getCachingProvider()).isInstanceOf(LarderCachingProvider.class);
   }
 
