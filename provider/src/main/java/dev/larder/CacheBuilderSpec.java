@@ -1,6 +1,7 @@
 package dev.larder;
 
 import java.time.Duration;
+import java.time.format.DateTimeParseException;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -15,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  *       maximumWeight}, {@code refreshBatchSize}
  *   <li>Durations, a whole number and {@code d}, {@code h}, {@code m} or {@code s}: {@code
  *       expireAfterWrite}, {@code expireAfterAccess}, {@code refreshAfterWrite}, {@code
- *       staleIfError}, {@code loadTimeout}, {@code cacheAbsent}
+ *       staleIfError}, {@code loadTimeout}, {@code cacheAbsent}. The last three also take {@code
+ *       ms}, and all take ISO-8601's {@code PT10M}
  *   <li>{@code expiryJitter}: a percentage, such as {@code 10%}
  *   <li>Flags, with no value: {@code weakKeys}, {@code weakValues}, {@code softValues}, {@code
  *       recordStats}
@@ -44,7 +46,10 @@ public final class CacheBuilderSpec {
         try {
           spec.add(option);
           spec.applyTo(CacheBuilder.newBuilder());
-        } catch (IllegalArgumentException | IllegalStateException | ArithmeticException e) {
+        } catch (IllegalArgumentException
+            | IllegalStateException
+            | ArithmeticException
+            | DateTimeParseException e) {
           throw new IllegalArgumentException(
               "Bad option '%s' in '%s': %s"
                   .formatted(option.strip(), specification, e.getMessage()),
@@ -70,13 +75,11 @@ public final class CacheBuilderSpec {
           case "initialCapacity", "concurrencyLevel", "refreshBatchSize" ->
               Math.toIntExact(number(value));
           case "maximumSize", "maximumWeight" -> Long.valueOf(number(value));
-          case "expireAfterWrite",
-              "expireAfterAccess",
-              "refreshAfterWrite",
-              "staleIfError",
-              "loadTimeout",
-              "cacheAbsent" ->
-              duration(value);
+          case "expireAfterWrite", "expireAfterAccess", "refreshAfterWrite" -> duration(value);
+          case "staleIfError", "loadTimeout", "cacheAbsent" ->
+              value.endsWith("ms")
+                  ? Duration.ofMillis(number(value.substring(0, value.length() - 2)))
+                  : duration(value);
           case "expiryJitter" -> share(value);
           case "evictionPolicy" -> policy(value);
           case "weakKeys", "weakValues", "softValues", "recordStats" -> {
@@ -89,11 +92,14 @@ public final class CacheBuilderSpec {
   }
 
   private static long number(String value) {
-    check(value.matches("[+-]?\\d+"), "expected a whole number");
-    return Long.parseLong(value);
+    check(value.matches("[+-]?\\d+(_\\d+)*"), "expected a whole number");
+    return Long.parseLong(value.replace("_", ""));
   }
 
   private static Duration duration(String value) {
+    if (value.matches("[pP].*")) {
+      return Duration.parse(value);
+    }
     check(value.matches("[+-]?\\d+[dhms]"), "expected a whole number and d, h, m or s");
     long amount = number(value.substring(0, value.length() - 1));
     TimeUnit unit =

@@ -339,6 +339,30 @@ class AsyncCacheTest {
   }
 
   @Test
+  void callersWhoWaitAreBoundedOverAllKeysUntilTheirLoadsEnd() {
+    CompletableFuture<String> last = async.get(0, key -> source);
+    for (int caller = 0; caller < 300_000 && !last.isDone(); caller++) {
+      last = async.get(caller % 10, key -> source);
+    }
+    assertThatThrownBy(last::join).hasCauseInstanceOf(RejectedExecutionException.class);
+
+    cache.invalidate(0);
+    assertThat(async.get(1, this::unused)).isNotDone();
+    source.complete(null);
+  }
+
+  @Test
+  void aComputationThatRemovesBeatsALoad() {
+    var load = async.get("k", key -> source);
+
+    cache.asMap().compute("k", (key, value) -> null);
+    source.complete("old");
+
+    assertThat(load).isCompletedWithValue("old");
+    assertThat(cache.getIfPresent("k")).isNull();
+  }
+
+  @Test
   void aCacheThatIsBuiltAsynchronousLoadsRefreshesAndBlocksThroughOneLoader() throws Exception {
     Map<String, String> rows = new HashMap<>(Map.of("a", "1", "b", "2", "c", "3"));
     var failure = new IOException();

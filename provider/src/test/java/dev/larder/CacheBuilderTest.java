@@ -88,6 +88,16 @@ class CacheBuilderTest {
   }
 
   @Test
+  void aSpecificationTakesUnderscoresIsoDurationsAndMillisecondsForATimeout() {
+    assertThat(
+            CacheBuilderSpec.parse("maximumSize=10_000,expireAfterWrite=PT10M,loadTimeout=2000ms"))
+        .isEqualTo(CacheBuilderSpec.parse("maximumSize=10000,expireAfterWrite=10m,loadTimeout=2s"));
+    assertThatThrownBy(() -> CacheBuilderSpec.parse("expireAfterWrite=P10"))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("expireAfterWrite=P10");
+  }
+
+  @Test
   void extremeValuesWork() {
     var cache =
         builder()

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -26,6 +27,7 @@ import java.util.stream.Stream;
 import javax.cache.CacheManager;
 import javax.cache.integration.CacheLoaderException;
 import javax.cache.integration.CacheWriterException;
+import javax.cache.integration.CompletionListenerFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -188,6 +190,89 @@ public abstract class LoadingContract {
     database.rows.put(0, "inserted");
 
     assertThat(cache.get(0)).isEqualTo("inserted");
+  }
+
+  @Test
+  void anAbsenceThatIsOnItsWayDoesNotOutlastRemoveAll() {
+    var cache = open(manager, LoadingContract::resilient);
+    for (int round = 0; round < 200; round++) {
+      int key = round;
+      var begun = new CompletableFuture<Boolean>();
+      var load =
+          Task.run(
+              () ->
+                  cache.getOrCompute(
+                      key,
+                      same -> {
+                        begun.complete(true);
+                        return null;
+                      }));
+      begun.join();
+      cache.removeAll();
+      load.join();
+
+      assertThat(cache.getOrCompute(key, same -> "inserted")).isEqualTo("inserted");
+    }
+  }
+
+  @Test
+  void loadAllAsksForAKeyThatIsRememberedAsAbsent() throws Exception {
+    var cache = open(manager, LoadingContract::resilient);
+    assertThat(cache.get(0)).isNull();
+    database.rows.put(0, "inserted");
+    var done = new CompletionListenerFuture();
+
+    cache.loadAll(Set.of(0), false, done);
+    done.get();
+
+    assertThat(cache.get(0)).isEqualTo("inserted");
+  }
+
+  @Test
+  void aProcessorsLoadThatFindsNothingDropsTheStaleValue() {
+    var cache =
+        open(manager, each -> each.setExpireAfterWrite(ofMinutes(10)).setStaleIfError(ofHours(1)));
+    cache.put(0, "old");
+    elapse(ofMinutes(11));
+
+    assertThat(cache.<String>invoke(0, (entry, arguments) -> entry.getValue())).isNull();
+
+    breakTheSource();
+    assertThatThrownBy(() -> cache.get(0)).isInstanceOf(CacheLoaderException.class);
+  }
+
+  @Test
+  void aLoaderThatAsksTheViewForItsOwnKeyIsRefused() {
+    var view = open(manager, LoadingContract::resilient).async();
+
+    var outcome = view.get(0, key -> view.get(key, same -> completedFuture("inner")));
+
+    assertThatThrownBy(outcome::join).hasCauseInstanceOf(IllegalStateException.class);
+  }
+
+  @Test
+  void callbacksThatWaitForTheViewDoNotUseUpItsThreads() {
+    var view = open(manager, LoadingContract::resilient).async();
+    var outer = new CompletableFuture<String>();
+    var inner = new CompletableFuture<String>();
+    var waiting = new CountDownLatch(100);
+    var outcomes =
+        IntStream.range(0, 100)
+            .mapToObj(
+                key ->
+                    view.get(key, same -> outer.thenApplyAsync(value -> value, Task::run))
+                        .thenApply(
+                            value -> {
+                              waiting.countDown();
+                              return view.get(-key - 1, same -> inner).join();
+                            }))
+            .toList();
+
+    outer.complete("outer");
+    Task.eventually("every callback", () -> waiting.getCount() == 0);
+    inner.complete("inner");
+
+    assertThat(outcomes).allMatch(outcome -> outcome.join().equals("inner"));
   }
 
   @Test

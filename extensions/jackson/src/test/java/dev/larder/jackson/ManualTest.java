@@ -20,6 +20,7 @@ class ManualTest extends Fixture {
     settings.setProperty("larder.books.disk-directory", directory.toString());
     settings.setProperty("larder.books.disk-persistent", "true");
     settings.setProperty("larder.books.allowed-classes", "dev.larder.**");
+    settings.setProperty("larder.books.maximum-size", "100");
     if (codec != null) {
       settings.setProperty("larder.books.codec", codec);
     }

@@ -94,6 +94,19 @@ class RedisLoadingTest extends LoadingContract {
   }
 
   @Test
+  void removeAllDropsAStaleValueThatOnlyAnotherNodeKeeps() {
+    var keeper = open(manager, LoadingContract::resilient);
+    var plain = open(elsewhere, configuration -> {});
+    keeper.put(0, "old");
+    elapse(Duration.ofMinutes(11));
+    breakTheSource();
+
+    plain.removeAll();
+
+    assertThatThrownBy(() -> keeper.get(0)).isInstanceOf(CacheLoaderException.class);
+  }
+
+  @Test
   void aNodeWithoutTheSettingsSeesNeitherAStaleValueNorAnAbsence() {
     var there = open(elsewhere, LoadingContract::resilient);
     there.put(0, "stale");

@@ -116,11 +116,12 @@ class WaitingTest extends OneServer {
     cache.put(new Key("b", 1), 1);
 
     cache.removeAll(new HashSet<>(List.of(new Key("a", 1), new Key("a", 2))));
-    assertThat(admin.redis.dbsize()).isOne();
+    // A lease that was not used is released after the call has returned.
+    assertThat(admin.redis.keys("*:e:*")).hasSize(1);
     cache.get(new Key("b", 1));
     cache.removeAll();
 
-    assertThat(admin.redis.dbsize()).isZero();
+    assertThat(admin.redis.keys("*:e:*")).isEmpty();
     assertThat(cache.get(new Key("b", 1))).isNull();
   }
 

@@ -2,6 +2,7 @@ package dev.larder.internal.engine;
 
 import dev.larder.internal.engine.Turns.Kind;
 import dev.larder.internal.engine.claims.Clearing;
+import dev.larder.internal.engine.claims.PendingLoad;
 import dev.larder.internal.engine.loading.AsyncLoad;
 import dev.larder.internal.engine.loading.AsyncLoads;
 import dev.larder.internal.engine.loading.LoadSteps;
@@ -11,6 +12,7 @@ import dev.larder.internal.engine.mutation.Pipeline;
 import dev.larder.internal.engine.mutation.Write;
 import dev.larder.internal.engine.notices.Outbox;
 import dev.larder.internal.engine.segment.Heap;
+import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.engine.tiering.Backing;
 import dev.larder.internal.threads.Failures;
 import dev.larder.internal.threads.Relay;
@@ -121,12 +123,30 @@ public final class AsyncCalls<K, V> {
 
   private <R extends @Nullable Object> CompletableFuture<R> lookUpAndLoad(
       List<K> keys, AsyncLoad<K, V, R> load) {
+    int[] hashes = hashesOf(keys);
+    PendingLoad<V> own = backing.tier() == null ? null : callersOwnLoad(keys, hashes);
+    if (own != null) {
+      return CompletableFuture.failedFuture(own.refusal());
+    }
     List<@Nullable V> found = new ArrayList<>(keys.size());
     return load.endAfter(
         turns.inTurn(
             Kind.READ,
-            hashesOf(keys),
+            hashes,
             () -> lookUp(keys, found).thenCompose(read -> load.begin(keys, found))));
+  }
+
+  /** After a tier's answer the call goes on on another thread, which would not see the cycle. */
+  private @Nullable PendingLoad<V> callersOwnLoad(List<K> keys, int[] hashes) {
+    for (int index = 0; index < hashes.length; index++) {
+      Segment<K, V> segment = heap.existing(hashes[index]);
+      PendingLoad<V> load =
+          segment == null ? null : segment.loads.find(hashes[index], keys.get(index));
+      if (load != null && load.call == null && !load.isRefresh && load.isKeptByCaller()) {
+        return load;
+      }
+    }
+    return null;
   }
 
   private int[] hashesOf(List<K> keys) {

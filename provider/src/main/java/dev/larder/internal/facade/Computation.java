@@ -45,7 +45,8 @@ final class Computation<K, V> extends Mutation<K, V> {
         heap.counters.load(/* succeeded= */ true, end - start);
         time = heap.clock.fromNanoTime(end);
       }
-    } else if (current != null) {
+    } else if (!onlyIfAbsent) {
+      // Of an absent key too, which may have a load in flight or a stale value.
       delete();
     }
   }

@@ -18,7 +18,7 @@ final class Processing<K, V> {
   private final Engine<K, V> engine;
   private final LatchRoute<K, V> latches;
 
-  private final boolean keepsAbsences;
+  private final boolean keepsRemnants;
 
   /** Null unless other nodes share the cache, or its loads may time out or be answered stale. */
   private final @Nullable SpringLoads<K, V> springLoads;
@@ -33,7 +33,8 @@ final class Processing<K, V> {
     this.loading = loading;
     latches = engine.latches();
     Tier tier = engine.backing().tier();
-    keepsAbsences = configuration.getCacheAbsent().isPresent();
+    keepsRemnants =
+        configuration.getCacheAbsent().isPresent() || configuration.getStaleIfError().isPresent();
     boolean loadsDiffer =
         (tier != null && tier.isShared())
             || configuration.getStaleIfError().isPresent()
@@ -120,7 +121,7 @@ final class Processing<K, V> {
         delete();
       } else if (loaded != null) {
         storeLoaded(loaded);
-      } else if (keepsAbsences && entry.wasLacked()) {
+      } else if (keepsRemnants && entry.wasLacked()) {
         deleteAsLacked();
       } else if (entry.wasRead()) {
         touch();

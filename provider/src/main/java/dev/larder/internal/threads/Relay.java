@@ -33,7 +33,10 @@ public final class Relay implements Executor {
   private synchronized Shares makeShares() {
     Shares made = shares;
     if (made == null) {
-      made = new Shares(workers.newOwnShare(), workers.newOwnShare());
+      made =
+          new Shares(
+              workers.newOwnShare(/* takesSpares= */ true),
+              workers.newOwnShare(/* takesSpares= */ false));
       shares = made;
     }
     return made;
@@ -49,9 +52,9 @@ public final class Relay implements Executor {
     return shares().blocking();
   }
 
-  /** Runs a step that may block. */
+  /** Runs a step that may block. What follows it, such as a user's callback, leaves that share. */
   public CompletableFuture<?> offload(Runnable step) {
-    return CompletableFuture.runAsync(step, blocking());
+    return after(CompletableFuture.runAsync(step, blocking()));
   }
 
   /** Keeps what follows a future off the thread that completes it. */

@@ -53,12 +53,12 @@ public final class Workers implements Executor {
 
   /** Returns an executor for any number of tasks. An application's own sets its own limits. */
   public Executor newShare() {
-    return executor == Background.executor() ? newOwnShare() : this;
+    return executor == Background.executor() ? newOwnShare(/* takesSpares= */ false) : this;
   }
 
   /** As {@link #newShare}, but always of Larder's threads. */
-  Executor newOwnShare() {
-    return new Workers(new Share(Background.executor(), ALLOWANCE), context);
+  Executor newOwnShare(boolean takesSpares) {
+    return new Workers(new Share(Background.executor(), ALLOWANCE, takesSpares), context);
   }
 
   private record InContext(Runnable task, @Nullable ClassLoader loader) implements Errand {

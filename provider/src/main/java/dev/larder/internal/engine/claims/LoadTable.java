@@ -76,6 +76,10 @@ public final class LoadTable<V> {
     if (!load.isOpen()) {
       load.outcome = outcome;
       remove(load);
+      Followers<V> followers = load.followers();
+      if (followers != null) {
+        followers.countOut();
+      }
       load.open();
     }
   }

@@ -2,6 +2,7 @@ package dev.larder.internal.engine.claims;
 
 import dev.larder.internal.node.Node;
 import dev.larder.internal.threads.Gate;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,9 +58,9 @@ public final class PendingLoad<V> extends Gate {
   }
 
   /** Call under the lock, while it has not ended. Returns false if too many wait already. */
-  public boolean follow(Followers.Follower<V> follower) {
+  public boolean follow(Followers.Follower<V> follower, AtomicInteger inCache) {
     if (followers == null) {
-      followers = new Followers<>();
+      followers = new Followers<>(inCache);
     }
     return followers.add(follower);
   }

@@ -46,7 +46,10 @@ final class Attempt<K, V> extends Mutation<K, V> {
   /** Whether it falls to this attempt to run {@link #load}, and to end it. */
   boolean own;
 
-  /** Whether that obstacle is a claim. */
+  /** Whether the source is asked even if it was lately found to lack the key. */
+  boolean ignoresAbsence;
+
+  /** Whether its obstacle is a claim. */
   boolean metClaim;
 
   /** Whether the answer is that the key has no value. */

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,10 @@ public final class LoadSteps<K, V> {
   private static final int MOST_IN_FLIGHT = 500_000;
 
   public final Relay relay;
+
+  /** How many asynchronous callers wait for the cache's loads. */
+  private final AtomicInteger following = new AtomicInteger();
+
   final SourceCalls calls;
 
   /** Null unless stale values are served. */
@@ -143,8 +148,8 @@ public final class LoadSteps<K, V> {
       }
     } else {
       attempt.follower = new Follower<>(attempt, callers);
-      if (!load.follow(attempt.follower)) {
-        throw tooMany("callers wait for the load of one key");
+      if (!load.follow(attempt.follower, following)) {
+        throw tooMany("callers wait for loads");
       }
     }
   }
@@ -160,6 +165,7 @@ public final class LoadSteps<K, V> {
   boolean reserve(Attempt<K, V> attempt, boolean replace, Outbox<K, V> outbox) {
     Segment<K, V> segment = heap.segmentFor(attempt.hash);
     attempt.obstacle = null;
+    attempt.ignoresAbsence = true;
     segment.lock();
     try {
       if (segment.liveValue(segment.nodes.find(attempt.hash, attempt.key)) != null && !replace) {
@@ -258,7 +264,8 @@ public final class LoadSteps<K, V> {
     boolean all = true;
     for (int index = 0; index < own.size(); index++) {
       Attempt<K, V> attempt = own.get(index);
-      if ((attempt.previous != null || attempt.absentElsewhere) && !replace) {
+      boolean absent = attempt.absentElsewhere && !attempt.ignoresAbsence;
+      if ((attempt.previous != null || absent) && !replace) {
         attempt.result = attempt.previous;
         attempt.absent = attempt.previous == null;
         attempt.servedAbsence = attempt.absent && heap.retention.absent() > 0;

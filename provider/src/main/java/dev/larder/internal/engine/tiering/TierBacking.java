@@ -17,6 +17,7 @@ import dev.larder.internal.stats.Metric;
 import dev.larder.internal.threads.Relay;
 import dev.larder.internal.tier.Addresses;
 import dev.larder.internal.tier.AsyncTier;
+import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierFailure;
@@ -270,8 +271,9 @@ public final class TierBacking<K, V> implements Backing<K, V> {
   @Override
   public long removeAll(Consumer<Collection<K>> remover) {
     try {
-      removeEach(remover);
-      deleteStale();
+      if (removeEach(remover) || !entries.retention.isNone()) {
+        deleteRemnants();
+      }
       return 0;
     } catch (TierFailure failure) {
       tier.distrustAll();
@@ -279,7 +281,9 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     }
   }
 
-  private void removeEach(Consumer<Collection<K>> remover) {
+  /** Returns whether it has met a record that is kept past its expiry, by whoever's settings. */
+  private boolean removeEach(Consumer<Collection<K>> remover) {
+    boolean metGrace = false;
     tier.revokeLoads();
     Set<K> keys = heap.keysToRemove();
     for (Iterator<Slot> slots = tier.scan(); slots.hasNext(); ) {
@@ -289,22 +293,27 @@ public final class TierBacking<K, V> implements Backing<K, V> {
           || entries.records.valueOf(slot) == null
           || !Addresses.of(key).equals(slot.address)) {
         delete(slot);
-      } else if (keys.add(key) && keys.size() >= KEYS_PER_BATCH) {
+        continue;
+      }
+      metGrace |= Records.graceOf(requireNonNull(slot.record)) > 0;
+      if (keys.add(key) && keys.size() >= KEYS_PER_BATCH) {
         remover.accept(List.copyOf(keys));
         keys.clear();
       }
     }
     remover.accept(List.copyOf(keys));
+    return metGrace;
   }
 
-  /** They are absent for a removal, and an entry may have expired since it was met. */
-  private void deleteStale() {
-    if (entries.retention.stale() > 0) {
-      for (Iterator<Slot> slots = tier.scan(); slots.hasNext(); ) {
-        Slot slot = slots.next();
-        if (entries.isExpired(slot)) {
-          delete(slot);
-        }
+  /**
+   * A removal passes over stale values and absences. Since the first scan an entry may have
+   * expired, and an absence that was on its way may have arrived.
+   */
+  private void deleteRemnants() {
+    for (Iterator<Slot> slots = tier.scan(); slots.hasNext(); ) {
+      Slot slot = slots.next();
+      if (entries.isExpired(slot) || (slot.record != null && entries.records.isAbsence(slot))) {
+        delete(slot);
       }
     }
   }
