@@ -17,7 +17,7 @@
   <properties>
     <hibernate.version>7.4.15.Final</hibernate.version>
     <!-- The tests mostly start session factories, which the optimizing compiler only slows. -->
-    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dh2.bindAddress=127.0.0.1</argLine>
   </properties>
 
   <dependencies>

@@ -59,7 +59,10 @@ abstract class Access implements CachedDomainDataAccess {
 
   @Override
   public final boolean putFromLoad(
-      SharedSessionContractImplementor session, Object key, Object value, @Nullable Object version) {
+      SharedSessionContractImplementor session,
+      Object key,
+      Object value,
+      @Nullable Object version) {
     Transaction transaction = Transaction.of(session);
     if (transaction.isBlind()) {
       return false;
@@ -99,7 +102,10 @@ abstract class Access implements CachedDomainDataAccess {
   }
 
   final boolean storeInserted(
-      SharedSessionContractImplementor session, Object key, Object value, @Nullable Object version) {
+      SharedSessionContractImplementor session,
+      Object key,
+      Object value,
+      @Nullable Object version) {
     return entries.insert((Key) key, Entry.of(Transaction.of(session), value, version, shape()));
   }
 
@@ -111,7 +117,8 @@ abstract class Access implements CachedDomainDataAccess {
       @Nullable SoftLock lock) {
     Transaction transaction = Transaction.of(session);
     if (lock instanceof Lock own && transaction.takeIfSingle(entries.guardOf((Key) key))) {
-      return entries.release((Key) key, own.token(), Entry.of(transaction, value, version, shape()));
+      return entries.release(
+          (Key) key, own.token(), Entry.of(transaction, value, version, shape()));
     }
     unlockItem(session, key, lock);
     return false;

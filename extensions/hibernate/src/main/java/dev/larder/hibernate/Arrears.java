@@ -53,10 +53,9 @@ final class Arrears {
   private synchronized void owe(Object name, Runnable step) {
     if (forAll != null && owed.size() >= MOST) {
       owed.clear();
-      owed.put(this, forAll::run);
+      owed.put(this, forAll);
     } else {
-      // An instance of its own, so that a repetition which began earlier does not strike it off.
-      owed.put(name, step::run);
+      owed.put(name, step);
     }
     if (!any && !closed) {
       any = true;
@@ -82,27 +81,32 @@ final class Arrears {
   private boolean payAll() {
     for (var next = next(); next != null; next = next()) {
       if (!succeeds(next.getValue())) {
+        putBack(next);
         return false;
-      }
-      synchronized (this) {
-        owed.remove(next.getKey(), next.getValue());
       }
     }
     return true;
   }
 
+  private synchronized void putBack(Map.Entry<Object, Runnable> step) {
+    if (!closed) {
+      owed.putIfAbsent(step.getKey(), step.getValue());
+    }
+  }
+
+  /** Takes a step out, so that the same one can be owed anew while it runs. */
   private synchronized Map.@Nullable Entry<Object, Runnable> next() {
     if (owed.isEmpty()) {
       any = closed && any;
       return null;
     }
-    var first = owed.entrySet().iterator().next();
-    return Map.entry(first.getKey(), first.getValue());
+    Object first = owed.keySet().iterator().next();
+    return Map.entry(first, owed.remove(first));
   }
 
   /** Gives up what is still owed. */
   synchronized void close() {
-    if (!closed && !owed.isEmpty()) {
+    if (!closed && any) {
       Log.warn(
           "The cache '%s' closes with changes that it could not note; evict the region to be sure of it"
               .formatted(cache));

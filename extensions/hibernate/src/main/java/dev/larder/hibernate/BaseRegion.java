@@ -93,7 +93,9 @@ abstract class BaseRegion implements Region, ExtendedStatisticsSupport, Guard {
     }
   }
 
-  /** In Redis the outdated entries stay, since to delete them takes a scan of the whole database. */
+  /**
+   * In Redis the outdated entries stay, since to delete them takes a scan of the whole database.
+   */
   @Override
   public final void release(long token) {
     arrears.settle(

@@ -58,7 +58,8 @@ record Key(String role, @Nullable String tenant, Object id) implements Serializa
     boolean spelt =
         part instanceof UUID
             || part instanceof Character
-            || (part != null && part.getClass().getName().matches("java\\.(time|math|lang)\\.\\w+"));
+            || (part != null
+                && part.getClass().getName().matches("java\\.(time|math|lang)\\.\\w+"));
     return spelt ? String.valueOf(part).hashCode() : 0;
   }
 }

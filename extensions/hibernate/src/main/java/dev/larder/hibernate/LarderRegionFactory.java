@@ -91,7 +91,8 @@ public final class LarderRegionFactory implements RegionFactory {
   }
 
   @Override
-  public QueryResultsRegion buildQueryResultsRegion(String name, SessionFactoryImplementor factory) {
+  public QueryResultsRegion buildQueryResultsRegion(
+      String name, SessionFactoryImplementor factory) {
     return new QueryRegion(entriesOf(name, new Mapping(factory)));
   }
 

@@ -71,7 +71,8 @@ final class Ledgers implements AutoCloseable {
     return ledger;
   }
 
-  private Marks marks(LarderCacheManager manager, String name, LarderConfiguration<?, ?> place, int nearCopies) {
+  private Marks marks(
+      LarderCacheManager manager, String name, LarderConfiguration<?, ?> place, int nearCopies) {
     var configuration =
         new LarderConfiguration<>()
             .setStoreByValue(false)

@@ -41,7 +41,8 @@ final class Mapping {
     }
     factory
         .getMappingMetamodel()
-        .forEachCollectionDescriptor(each -> Collections.addAll(tables, each.getCollectionSpaces()));
+        .forEachCollectionDescriptor(
+            each -> Collections.addAll(tables, each.getCollectionSpaces()));
     return tables;
   }
 
@@ -51,7 +52,8 @@ final class Mapping {
     for (EntityPersister entity : entities()) {
       if (entity.getRootEntityName().equals(rootEntity)) {
         shapes.add(
-            entity.getEntityName() + describe(entity.getPropertyNames(), entity.getPropertyTypes()));
+            entity.getEntityName()
+                + describe(entity.getPropertyNames(), entity.getPropertyTypes()));
       }
     }
     return shapes.toString().hashCode();

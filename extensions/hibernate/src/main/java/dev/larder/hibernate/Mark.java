@@ -46,6 +46,7 @@ record Mark(long latest, long clockId, long earlier, List<Lock> locks) implement
     long stamp = clock.stamp();
     List<Lock> left =
         locks.isEmpty() ? locks : locks.stream().filter(lock -> lock.deadline() > stamp).toList();
-    return new Mark(stamp, clock.id, clock.id == clockId ? earlier : Math.max(earlier, latest), left);
+    return new Mark(
+        stamp, clock.id, clock.id == clockId ? earlier : Math.max(earlier, latest), left);
   }
 }

@@ -56,7 +56,8 @@ final class SharedMarks implements Marks {
         subject,
         (entry, none) -> {
           entry.setValue(
-              change.apply(Entries.valueIn(entry) instanceof Mark mark ? mark : timing.changedNow()));
+              change.apply(
+                  Entries.valueIn(entry) instanceof Mark mark ? mark : timing.changedNow()));
           return true;
         });
   }

@@ -24,7 +24,9 @@ final class Transaction implements CacheTransactionSynchronization {
 
   private @Nullable Map<Guard, Held> held;
 
-  /** Whether the cache may not show some change of this transaction's, which then does not use it. */
+  /**
+   * Whether the cache may not show some change of this transaction's, which then does not use it.
+   */
   private boolean blind;
 
   /** The key whose read has just found nothing worth keeping. */
@@ -108,9 +110,13 @@ final class Transaction implements CacheTransactionSynchronization {
   void lockToTheEnd(SharedSessionContractImplementor session, Guard guard) {
     if (hearsOfCommit(session)) {
       lock(session, guard);
-    } else if (!session.isEventSource() && session.getTransactionCoordinator().isTransactionActive()) {
+    } else if (!session.isEventSource()
+        && session.getTransactionCoordinator().isTransactionActive()) {
       lock(session, guard);
-      session.getTransactionCoordinator().getLocalSynchronizations().registerSynchronization(new End());
+      session
+          .getTransactionCoordinator()
+          .getLocalSynchronizations()
+          .registerSynchronization(new End());
     }
   }
 

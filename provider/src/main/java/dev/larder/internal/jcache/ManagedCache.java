@@ -1,5 +1,7 @@
 package dev.larder.internal.jcache;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.larder.internal.engine.Engine;
 import dev.larder.internal.management.Beans;
 import dev.larder.internal.management.Statistics;

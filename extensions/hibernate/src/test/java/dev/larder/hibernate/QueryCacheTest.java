@@ -1,0 +1,129 @@
+package dev.larder.hibernate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.larder.hibernate.Model.Note;
+import dev.larder.testing.Task;
+import java.sql.Connection;
+import java.util.List;
+import org.hibernate.Session;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class QueryCacheTest extends Deployment {
+  private static Session beginSetting(Node node, long id, int pages) {
+    Session session = node.factory.openSession();
+    session.beginTransaction();
+    session.find(Note.class, id).pages = pages;
+    session.flush();
+    return session;
+  }
+
+  private void assertSettlesOn(Node node, long pages) {
+    Task.eventually(
+        "a hit of " + pages,
+        () -> {
+          millis.addAndGet(1_000);
+          long[] found = new long[1];
+          return node.hits(() -> found[0] = node.pages()) && found[0] == pages;
+        });
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aResultHitsAtOnceAndUntilItsTableChanges(Place place) {
+    Node node = node(at(place, "larder.default-update-timestamps-region.maximum-size=0"));
+    node.pages();
+    assertThat(node.hits(node::pages)).isTrue();
+
+    node.add(1, "a");
+    node.change(session -> session.find(Note.class, 1L).pages = 5);
+    assertThat(node.pages()).isEqualTo(5);
+    node.change(session -> session.persist(new Model.Draft()));
+    assertThat(node.hits(() -> assertThat(node.pages()).isEqualTo(5))).isTrue();
+
+    node.factory.getCache().evictQueryRegions();
+    assertThat(node.hits(node::pages)).isFalse();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"HEAP", "REDIS"})
+  void oneCommitDoesNotEraseThePendingMarkOfAnother(Place place) {
+    Node one = node(clocked(0, at(place)));
+    Node two = place == Place.REDIS ? node(clocked(0, at(place))) : one;
+    one.add(1, "a");
+    one.add(2, "b");
+
+    try (Session slow = beginSetting(one, 1, 10)) {
+      two.change(session -> session.find(Note.class, 2L).pages = 1);
+      millis.addAndGet(1_000);
+      assertThat(two.pages()).isOne();
+      slow.doWork(Connection::commit);
+
+      assertThat(two.pages()).isEqualTo(11);
+      slow.getTransaction().commit();
+    }
+    assertSettlesOn(one, 11);
+    assertSettlesOn(two, 11);
+  }
+
+  @Test
+  void aResultOfUncommittedRowsIsNeverServed() {
+    Node node = node(at(Place.HEAP));
+    node.add(1, "a");
+    node.pages();
+    try (Session session = beginSetting(node, 1, 10)) {
+      assertThat(Node.pagesIn(session)).isEqualTo(10);
+      assertThat(node.pages()).isZero();
+      assertThat(Node.pagesIn(session)).isEqualTo(10);
+      session.getTransaction().rollback();
+    }
+    assertThat(node.pages()).isZero();
+  }
+
+  @Test
+  void resultsOnTheHeapOutlastNeitherTheLossOfATablesMarkNorADeadNode() {
+    String local = "larder.default-query-results-region.redis-uri=none";
+    Node one = node(clocked(0, at(Place.REDIS, local)));
+    Node two = node(clocked(0, at(Place.REDIS, local)));
+    one.add(1, "a");
+    assertSettlesOn(two, 0);
+
+    one.change(session -> session.find(Note.class, 1L).pages = 1);
+    redis().flushAll();
+    assertSettlesOn(two, 1);
+
+    beginSetting(one, 1, 2).doWork(Connection::commit);
+    assertSettlesOn(two, 2);
+  }
+
+  @Test
+  void aResultThatCannotBeSerializedIsLeftOutAndLoggedOnce() {
+    Node node = node(at(Place.REDIS));
+    node.add(1, "a");
+
+    for (int run = 0; run < 3; run++) {
+      List<String> titles =
+          node.factory.fromTransaction(
+              session ->
+                  session
+                      .createQuery("select title from Note", String.class)
+                      .setCacheable(true)
+                      .list());
+      assertThat(titles).containsExactly("a");
+    }
+
+    assertThat(logs.lines())
+        .singleElement()
+        .asString()
+        .contains("'default-query-results-region'", "logged once");
+  }
+
+  @Test
+  void regionsInRedisWithTimestampsThatAreNotAreWarnedOf() {
+    node(at(Place.REDIS, "larder.default-update-timestamps-region.redis-uri=none"));
+
+    assertThat(logs.lines()).singleElement().asString().contains("give it the same redis-uri");
+  }
+}
