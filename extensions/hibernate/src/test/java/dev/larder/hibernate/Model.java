@@ -26,7 +26,6 @@ final class Model {
 
   private Model() {}
 
-  /** It is not serializable, and so nor is the result of a query that uses it. */
   static final class Titles implements AttributeConverter<String, String> {
     @Override
     public String convertToDatabaseColumn(String title) {

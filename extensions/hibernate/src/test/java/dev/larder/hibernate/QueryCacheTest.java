@@ -1,5 +1,9 @@
 package dev.larder.hibernate;
 
+import jakarta.persistence.Id;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Convert;
+import jakarta.persistence.AttributeConverter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.hibernate.Model.Note;
@@ -98,20 +102,41 @@ class QueryCacheTest extends Deployment {
     assertSettlesOn(two, 2);
   }
 
+  /** It is not serializable. */
+  record Money(long cents) {}
+
+  static final class Cents implements AttributeConverter<Money, Long> {
+    @Override
+    public Long convertToDatabaseColumn(Money money) {
+      return money.cents();
+    }
+
+    @Override
+    public Money convertToEntityAttribute(Long cents) {
+      return new Money(cents);
+    }
+  }
+
+  @Entity(name = "Bill")
+  static class Bill {
+    @Id long id;
+
+    @Convert(converter = Cents.class)
+    Money total = new Money(5);
+  }
+
   @Test
   void aResultThatCannotBeSerializedIsLeftOutAndLoggedOnce() {
-    Node node = node(at(Place.REDIS));
-    node.add(1, "a");
+    Node node = node(List.of(Bill.class), at(Place.REDIS), metadata -> {});
+    node.change(session -> session.persist(new Bill()));
 
-    for (int run = 0; run < 3; run++) {
-      List<String> titles =
-          node.factory.fromTransaction(
-              session ->
-                  session
-                      .createQuery("select title from Note", String.class)
-                      .setCacheable(true)
-                      .list());
-      assertThat(titles).containsExactly("a");
+    for (String query : List.of("from Bill", "from Bill", "from Bill where total = :total")) {
+      node.change(
+          session -> {
+            var bills = session.createQuery(query, Bill.class).setCacheable(true);
+            bills.getParameters().forEach(each -> bills.setParameter("total", new Money(5)));
+            assertThat(bills.getSingleResult().total).isEqualTo(new Money(5));
+          });
     }
 
     assertThat(logs.lines())

@@ -1,5 +1,7 @@
 package dev.larder.hibernate;
 
+import dev.larder.testing.Task;
+import jakarta.persistence.Transient;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.hibernate.annotations.CacheConcurrencyStrategy.READ_WRITE;
@@ -139,7 +141,7 @@ class SetupTest extends Deployment {
   static class Card {
     @Id long id;
     String back = "back";
-    String front = "front";
+    @Transient String verso;
   }
 
   @Test
@@ -149,12 +151,13 @@ class SetupTest extends Deployment {
         node(
             List.of(Card.class),
             at(Place.REDIS),
-            metadata -> {
-              var card = metadata.getEntityBinding(Card.class.getName());
-              card.removeProperty(card.getProperty("back"));
-            });
+            metadata ->
+                metadata.getEntityBinding(Card.class.getName()).getProperty("back").setName("verso"));
     newer.change(session -> session.persist(new Card()));
 
-    older.change(session -> assertThat(session.find(Card.class, 0L).front).isEqualTo("front"));
+    Runnable read =
+        () -> older.change(session -> assertThat(session.find(Card.class, 0L).verso).isEqualTo("back"));
+    assertThat(older.hits(read)).isFalse();
+    Task.eventually("a hit of its own entry", () -> older.hits(read));
   }
 }
