@@ -10,13 +10,16 @@ import org.jspecify.annotations.Nullable;
 final class TierOptions implements Serializable, Cloneable {
   private static final long serialVersionUID = 1;
 
+  /** One instance, so that a timeout which was never set differs from one that is set to this. */
+  private static final Duration UNSET_TIMEOUT = Duration.ofSeconds(2);
+
   @Nullable String diskDirectory;
   long diskSize = Long.MAX_VALUE;
   long diskEntries = Long.MAX_VALUE;
   boolean diskPersistent;
   @Nullable String redisUri;
   String redisPrefix = "larder:";
-  Duration redisTimeout = Duration.ofSeconds(2);
+  Duration redisTimeout = UNSET_TIMEOUT;
   @Nullable RedisCredentials redisCredentials;
   @Nullable String allowedClasses;
 

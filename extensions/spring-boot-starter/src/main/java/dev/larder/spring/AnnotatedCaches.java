@@ -2,8 +2,10 @@ package dev.larder.spring;
 
 import java.lang.reflect.Method;
 import java.util.Collection;
+import org.jspecify.annotations.Nullable;
 import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.interceptor.AbstractCacheResolver;
@@ -34,15 +36,27 @@ final class AnnotatedCaches implements SmartInitializingSingleton {
           && aspect.getCacheResolver() instanceof AbstractCacheResolver resolver
           && resolver.getCacheManager() == manager) {
         for (String name : beans.getBeanDefinitionNames()) {
-          // Only a bean that has been given a proxy has this attribute.
-          if (beans
-                  .getMergedBeanDefinition(name)
-                  .getAttribute(AutoProxyUtils.ORIGINAL_TARGET_CLASS_ATTRIBUTE)
-              instanceof Class<?> type) {
+          Class<?> type = advisedTypeOf(name);
+          if (type != null) {
             ReflectionUtils.doWithMethods(type, method -> openCachesOf(source, method, type));
           }
         }
       }
+    }
+  }
+
+  /** Returns the class of a bean that has a proxy, or that is lazy and may yet get one. */
+  private @Nullable Class<?> advisedTypeOf(String name) {
+    BeanDefinition bean = beans.getMergedBeanDefinition(name);
+    if (bean.getAttribute(AutoProxyUtils.ORIGINAL_TARGET_CLASS_ATTRIBUTE)
+        instanceof Class<?> type) {
+      return type;
+    }
+    Class<?> lazy = bean.isLazyInit() && !bean.isAbstract() ? beans.getType(name, false) : null;
+    try {
+      return lazy == null || ReflectionUtils.getAllDeclaredMethods(lazy).length == 0 ? null : lazy;
+    } catch (IllegalStateException refersToMissingClasses) {
+      return null;
     }
   }
 

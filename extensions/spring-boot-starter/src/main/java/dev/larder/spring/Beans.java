@@ -29,11 +29,13 @@ final class Beans {
 
   @Conditional(Conditions.NoJCacheRoute.class)
   static final class JCacheManager {
-    @Bean(MANAGER)
+    @Bean(name = MANAGER, destroyMethod = "")
     @ConditionalOnMissingBean(javax.cache.CacheManager.class)
     LarderCacheManager larderJCacheManager(
-        ConfigurableEnvironment environment, ConfigurableListableBeanFactory beans) {
-      return new ManagerSetup(environment, beans).open();
+        ConfigurableEnvironment environment,
+        ConfigurableListableBeanFactory beans,
+        LastToClose end) {
+      return end.closing(new ManagerSetup(environment, beans).open());
     }
   }
 
@@ -48,7 +50,8 @@ final class Beans {
     LarderSpringCacheManager cacheManager(
         LarderCacheManager larder,
         ConfigurableEnvironment environment,
-        ConfigurableListableBeanFactory beans) {
+        ConfigurableListableBeanFactory beans,
+        LastToClose end) {
       var properties = new BootProperties(environment);
       var manager = new LarderSpringCacheManager(larder, ManagerSetup.defaults(beans));
       manager.setTransactionAware(properties.flag(TRANSACTION_AWARE, false));
@@ -57,6 +60,7 @@ final class Beans {
         throw properties.mistake(
             TRANSACTION_AWARE, "add org.springframework:spring-tx to the class path");
       }
+      end.settling(manager);
       BootTypes.customize(manager, beans);
       properties.list(ManagerSetup.CACHE_NAMES).forEach(manager::getCache);
       return manager;

@@ -88,7 +88,8 @@ final class EnvironmentSettings {
     Map<String, String> origins = new HashMap<>();
     for (String name : names) {
       Object value = source.getProperty(name);
-      if (value == null) {
+      // YAML gives empty text for a cache's name with nothing under it.
+      if (value == null || (value.toString().isEmpty() && name.matches("(?i)larder\\.[^.]*"))) {
         continue;
       }
       Matcher item = LIST_ITEM.matcher(name);

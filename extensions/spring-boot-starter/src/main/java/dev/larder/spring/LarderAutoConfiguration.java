@@ -30,6 +30,11 @@ public final class LarderAutoConfiguration {
   LarderAutoConfiguration() {}
 
   @Bean
+  static LastToClose larderLastToClose() {
+    return new LastToClose();
+  }
+
+  @Bean
   SmartInitializingSingleton larderUnreadSettings(
       ConfigurableEnvironment environment, ConfigurableListableBeanFactory beans) {
     return () -> {

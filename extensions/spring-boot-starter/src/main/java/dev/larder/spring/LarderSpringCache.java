@@ -97,23 +97,25 @@ public final class LarderSpringCache implements Cache {
   @SuppressWarnings("unchecked") // as the contract has it
   public <T> @Nullable T get(Object key, Callable<T> valueLoader) {
     changes.awaitThoseOf(key);
+    var load = new Load(valueLoader, loadsElsewhere ? AopState.capture() : AopState.NONE);
     try {
-      var load = new Load(valueLoader, loadsElsewhere ? AopState.capture() : AopState.NONE);
       Object stored = cache.getOrCompute(key, load);
       // A shared load of another kind may have found nothing, which says nothing of this loader.
       return (T) fromStored(stored != null || cachesAbsences ? stored : load.apply(key));
     } catch (MethodFailure failure) {
       throw new ValueRetrievalException(key, valueLoader, failure.thrown());
-    } catch (CacheLoaderException failure) {
-      // As after a timeout. Were it taken for the cache's fault, Spring might call the method
-      // again.
-      throw new ValueRetrievalException(key, valueLoader, failure);
+    } catch (RuntimeException failure) {
+      // After a fault of the cache's Spring may call the method again, and then without its advice.
+      throw load.begun || failure instanceof CacheLoaderException
+          ? new ValueRetrievalException(key, valueLoader, failure)
+          : failure;
     }
   }
 
   private final class Load implements Function<Object, @Nullable Object> {
     private final Callable<?> method;
     private final AopState state;
+    volatile boolean begun;
 
     Load(Callable<?> method, AopState state) {
       this.method = method;
@@ -122,6 +124,7 @@ public final class LarderSpringCache implements Cache {
 
     @Override
     public @Nullable Object apply(Object key) {
+      begun = true;
       try (AopState.Scope scope = state.enter()) {
         return toLoaded(method.call());
       } catch (Exception thrown) {

@@ -56,6 +56,14 @@ final class ManagerSetup {
   LarderCacheManager open() {
     boolean servesSpring =
         beans.getBeanNamesForType(LarderSpringCacheManager.class, false, false).length > 0;
+    String[] candidates = beans.getBeanNamesForType(CompleteConfiguration.class);
+    if (candidates.length > 1
+        && beans.getBeanProvider(CompleteConfiguration.class).getIfUnique() == null) {
+      Log.warn(
+          "None of the beans %s gives the caches their defaults; mark one as @Primary if it is to"
+              .formatted(List.of(candidates)),
+          null);
+    }
     LarderCacheManager manager = build(servesSpring);
     try {
       var defaults = defaults(beans);

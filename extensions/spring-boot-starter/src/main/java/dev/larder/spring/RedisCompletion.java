@@ -53,13 +53,14 @@ final class RedisCompletion implements BiConsumer<String, LarderConfiguration<?,
     return earlier != null ? earlier : made;
   }
 
+  @SuppressWarnings("ReferenceEquality") // a setting of the same length is another instance
   private void setTimeout(LarderConfiguration<?, ?> configuration) {
     String key = RedisServer.KEYS + "timeout";
     Duration timeout = properties.get(key, Duration.class, "a duration");
     // To Lettuce, zero means no limit. A tier always has one.
     if (timeout != null
         && !timeout.isZero()
-        && configuration.getRedisTimeout().equals(DEFAULT_TIMEOUT)) {
+        && configuration.getRedisTimeout() == DEFAULT_TIMEOUT) {
       try {
         configuration.setRedisTimeout(timeout);
       } catch (IllegalArgumentException outOfRange) {

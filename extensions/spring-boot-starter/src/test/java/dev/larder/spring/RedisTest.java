@@ -269,14 +269,14 @@ class RedisTest {
 
   @Test
   void springsTimeoutGivesWayToLarders() {
-    instance("larder.quick.redis-timeout=5s")
+    instance("larder.quick.redis-timeout=2s")
         .run(
             context -> {
               assertThat(configuration(context, "rates").getRedisUri()).contains(REDIS.uri());
               assertThat(configuration(context, "rates").getRedisTimeout())
                   .isEqualTo(Duration.ofMinutes(1));
               assertThat(configuration(context, "quick").getRedisTimeout())
-                  .isEqualTo(Duration.ofSeconds(5));
+                  .isEqualTo(Duration.ofSeconds(2));
             });
   }
 }

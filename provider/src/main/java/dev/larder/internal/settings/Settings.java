@@ -15,6 +15,7 @@ import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import javax.cache.CacheException;
+import javax.cache.expiry.EternalExpiryPolicy;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of one manager, from all sources. They are checked when it is made. */
@@ -237,7 +238,27 @@ public final class Settings {
 
   /** As {@link #apply}, where the code's configuration gives way to patterns too. */
   public void applyOver(String cache, LarderConfiguration<?, ?> defaults, ClassLoader loader) {
+    if (Names.isTimestampsRegion(cache)) {
+      liftLimits(defaults);
+    }
     apply(cache, defaults, loader, rule -> true, /* overDefaults= */ true);
+  }
+
+  /** Defaults are meant for any cache, as a pattern is, and so not for Hibernate's timestamps. */
+  private static void liftLimits(LarderConfiguration<?, ?> defaults) {
+    if (defaults.getMaximumSize().isPresent() || defaults.getMaximumWeight().isPresent()) {
+      defaults.setMaximumSize(Long.MAX_VALUE);
+    }
+    defaults
+        .setExpiryPolicyFactory(EternalExpiryPolicy.factoryOf())
+        .setExpireAfterWrite(null)
+        .setExpireAfterAccess(null)
+        .setStaleIfError(null)
+        .setRefreshAfterWrite(null)
+        .setRefreshBatchSize(null)
+        .setExpiryJitter(0)
+        .setDiskSize(Long.MAX_VALUE)
+        .setDiskEntries(Long.MAX_VALUE);
   }
 
   /** As {@link #apply}, for the settings of the tier alone. */
