@@ -52,6 +52,12 @@
       <artifactId>spring-boot-starter-actuator</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder-hibernate</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <!-- For the profile "jcache". -->
+    <dependency>
       <groupId>org.hibernate.orm</groupId>
       <artifactId>hibernate-jcache</artifactId>
     </dependency>

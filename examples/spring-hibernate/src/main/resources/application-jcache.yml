@@ -3,6 +3,7 @@
 spring:
   autoconfigure.exclude: dev.larder.spring.LarderAutoConfiguration
   cache.jcache.config: classpath:caches.properties
+  jpa.properties.hibernate.cache.region.factory_class: jcache
   jpa.properties.hibernate.javax.cache:
     uri: caches.properties
     missing_cache_strategy: create

@@ -13,7 +13,6 @@ larder:
 
 spring:
   jpa.properties.hibernate:
-    cache.region.factory_class: jcache
     cache.use_query_cache: true
     # For the tour, which counts statements and prints its own report.
     generate_statistics: true

@@ -12,7 +12,8 @@ public final class Main {
       Usage: report <folder of traces>      the heap, into docs/performance.md
              report-hits <folder of traces> only its hit ratios
              report-speed                   only its speed and memory
-             disk | redis | async | spring  each into its page of the docs
+             disk | redis | async | spring | hibernate
+                                            each into its page of the docs
              hit-ratio <folder of traces>
              usage | speed | by-value | scale | footprint | shifts | write-led | growth
              jmh [JMH's options]""";
@@ -44,6 +45,8 @@ public final class Main {
         case "redis/1" -> Report.fill(Path.of("docs", "redis.md"), "speed", TierSpeed.redis());
         case "async/1" -> Report.fill(Path.of("docs", "async.md"), "speed", Speed.asynchronous());
         case "spring/1" -> Report.fill(Path.of("docs", "spring.md"), "speed", Speed.spring());
+        case "hibernate/1" ->
+            Report.fill(Path.of("docs", "hibernate.md"), "speed", HibernateSpeed.measure());
         case "growth/1" -> System.out.println(Growth.measure());
         default -> {
           System.err.println(USAGE);

@@ -1,5 +1,6 @@
 package dev.larder.hibernate;
 
+import jakarta.persistence.CacheStoreMode;
 import java.io.Serializable;
 import java.util.Comparator;
 import org.hibernate.cache.cfg.spi.DomainDataCachingConfig;
@@ -67,7 +68,7 @@ abstract class Access implements CachedDomainDataAccess {
     if (transaction.isBlind()) {
       return false;
     }
-    boolean refresh = session.getCacheMode().isRefreshEnabled();
+    boolean refresh = session.getCacheMode().getJpaStoreMode() == CacheStoreMode.REFRESH;
     // A query offers each row that it reads, and a near copy can spare the round trips.
     if (region.ledger.shared() && !refresh && !key.equals(transaction.missed)) {
       Entry there = region.find(key);

@@ -10,9 +10,8 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An entity's, collection's or natural id's key. Hibernate's own keys serialize their hash, which
- * for an enum differs between JVMs, so that nodes would lock different entries. Its fields are a
- * stored format.
+ * An entity's, collection's or natural id's key. Hibernate's own keys keep a hash, which for an
+ * enum differs between JVMs, and so could give no stripe. Its fields are a stored format.
  *
  * @param id disassembled, and with lists in place of arrays
  */

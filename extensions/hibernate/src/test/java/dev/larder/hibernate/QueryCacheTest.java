@@ -1,13 +1,14 @@
 package dev.larder.hibernate;
 
-import jakarta.persistence.Id;
-import jakarta.persistence.Entity;
-import jakarta.persistence.Convert;
-import jakarta.persistence.AttributeConverter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.larder.hibernate.Model.Note;
 import dev.larder.testing.Task;
+import jakarta.persistence.AttributeConverter;
+import jakarta.persistence.Convert;
+import jakarta.persistence.Entity;
+import jakarta.persistence.Id;
+import java.sql.Blob;
 import java.sql.Connection;
 import java.util.List;
 import org.hibernate.Session;
@@ -130,12 +131,13 @@ class QueryCacheTest extends Deployment {
     Node node = node(List.of(Bill.class), at(Place.REDIS), metadata -> {});
     node.change(session -> session.persist(new Bill()));
 
-    for (String query : List.of("from Bill", "from Bill", "from Bill where total = :total")) {
+    for (int run = 0; run < 3; run++) {
       node.change(
           session -> {
-            var bills = session.createQuery(query, Bill.class).setCacheable(true);
-            bills.getParameters().forEach(each -> bills.setParameter("total", new Money(5)));
-            assertThat(bills.getSingleResult().total).isEqualTo(new Money(5));
+            var bills = session.createNativeQuery("select * from Bill", Bill.class);
+            assertThat(bills.setCacheable(true).getSingleResult().total).isEqualTo(new Money(5));
+            var lobs = session.createNativeQuery("select cast(X'01' as blob)", Blob.class);
+            assertThat(lobs.setCacheable(true).list()).hasSize(1);
           });
     }
 

@@ -1,14 +1,14 @@
 package dev.larder.hibernate;
 
-import dev.larder.testing.Task;
-import jakarta.persistence.Transient;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.hibernate.annotations.CacheConcurrencyStrategy.READ_WRITE;
 
 import dev.larder.jcache.LarderCachingProvider;
+import dev.larder.testing.Task;
 import jakarta.persistence.Entity;
 import jakarta.persistence.Id;
+import jakarta.persistence.Transient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -152,11 +152,16 @@ class SetupTest extends Deployment {
             List.of(Card.class),
             at(Place.REDIS),
             metadata ->
-                metadata.getEntityBinding(Card.class.getName()).getProperty("back").setName("verso"));
+                metadata
+                    .getEntityBinding(Card.class.getName())
+                    .getProperty("back")
+                    .setName("verso"));
     newer.change(session -> session.persist(new Card()));
 
     Runnable read =
-        () -> older.change(session -> assertThat(session.find(Card.class, 0L).verso).isEqualTo("back"));
+        () ->
+            older.change(
+                session -> assertThat(session.find(Card.class, 0L).verso).isEqualTo("back"));
     assertThat(older.hits(read)).isFalse();
     Task.eventually("a hit of its own entry", () -> older.hits(read));
   }

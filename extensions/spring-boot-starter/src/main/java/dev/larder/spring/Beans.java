@@ -74,11 +74,7 @@ final class Beans {
   }
 
   @ConditionalOnBean(name = MANAGER)
-  @ConditionalOnClass(
-      name = {
-        "org.hibernate.cache.jcache.ConfigSettings",
-        "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean"
-      })
+  @ConditionalOnClass(name = "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean")
   static final class Hibernate {
     private Hibernate() {}
 

@@ -11,9 +11,15 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.orm.jpa.AbstractEntityManagerFactoryBean;
 import org.springframework.util.ReflectionUtils;
 
-/** Hands the context's manager to hibernate-jcache, unless the application has chosen another. */
+/**
+ * Hands the context's manager to larder-hibernate or hibernate-jcache, unless the application has
+ * chosen another.
+ */
 final class HibernateSharing implements BeanPostProcessor {
   private static final String KEYS = "hibernate.javax.cache.";
+
+  private static final String OWN_FACTORY = "dev.larder.hibernate.LarderRegionFactory";
+  private static final String JCACHE_FACTORY = "org.hibernate.cache.jcache.ConfigSettings";
 
   private final ConfigurableListableBeanFactory beans;
 
@@ -23,7 +29,8 @@ final class HibernateSharing implements BeanPostProcessor {
 
   @Override
   public Object postProcessBeforeInitialization(Object bean, String name) {
-    if (bean instanceof AbstractEntityManagerFactoryBean factory) {
+    if (bean instanceof AbstractEntityManagerFactoryBean factory
+        && BootTypes.find(OWN_FACTORY, JCACHE_FACTORY) != null) {
       Map<String, Object> properties = factory.getJpaPropertyMap();
       String larder = LarderCachingProvider.class.getName();
       if (!properties.containsKey(KEYS + "cache_manager")
@@ -33,6 +40,7 @@ final class HibernateSharing implements BeanPostProcessor {
         beans.registerDependentBean(Beans.MANAGER, name);
         properties.put(KEYS + "cache_manager", lend(manager));
         properties.putIfAbsent(KEYS + "missing_cache_strategy", "create");
+        properties.putIfAbsent("hibernate.cache.larder.defaults", ManagerSetup.defaults(beans));
       }
     }
     return bean;

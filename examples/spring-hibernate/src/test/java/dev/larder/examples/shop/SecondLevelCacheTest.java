@@ -2,13 +2,12 @@ package dev.larder.examples.shop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.hibernate.LarderRegionFactory;
 import dev.larder.jcache.LarderCache;
-import dev.larder.jcache.LarderCacheManager;
 import dev.larder.jcache.LarderCachingProvider;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
 import javax.cache.CacheManager;
-import org.hibernate.cache.jcache.internal.JCacheRegionFactory;
 import org.hibernate.cache.spi.CacheImplementor;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
@@ -90,8 +89,9 @@ class SecondLevelCacheTest extends ShopFixture {
   void springAndHibernateShareOneManager() {
     var regions = ((CacheImplementor) hibernate.getCache()).getRegionFactory();
 
-    assertThat(LarderCacheManager.of(((JCacheRegionFactory) regions).getCacheManager()))
-        .isSameAs(manager);
+    assertThat(regions).isInstanceOf(LarderRegionFactory.class);
+    catalog.book(id);
+    assertThat(manager.getCache(Book.class.getName())).isNotEmpty();
     assertThat(manager.getCachingProvider()).isInstanceOf(LarderCachingProvider.class);
   }
 

@@ -50,7 +50,7 @@ class TwoInstancesTest {
     return SpringApplication.run(
         Shop.class,
         "--larder.*.redis-uri=spring",
-        "--larder.*.allowed-classes=org.hibernate.**",
+        "--larder.labels.allowed-classes=org.hibernate.**",
         "--spring.data.redis.url=" + redis.uri(),
         "--spring.datasource.url=jdbc:h2:mem:two;DB_CLOSE_DELAY=-1;LOCK_TIMEOUT=20000",
         "--spring.jpa.hibernate.ddl-auto=" + schema);
