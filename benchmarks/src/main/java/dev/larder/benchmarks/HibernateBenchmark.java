@@ -9,6 +9,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
+import javax.cache.CacheManager;
 import org.hibernate.Session;
 import org.hibernate.SessionFactory;
 import org.hibernate.annotations.Cache;
@@ -84,7 +85,9 @@ public class HibernateBenchmark {
 
   @TearDown
   public void stop() {
+    var manager = (CacheManager) factory.getProperties().get("hibernate.javax.cache.cache_manager");
     factory.close();
+    requireNonNull(manager).close();
     if (server != null) {
       server.close();
     }

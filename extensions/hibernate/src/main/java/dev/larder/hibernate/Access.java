@@ -20,6 +20,9 @@ abstract class Access implements CachedDomainDataAccess {
   private final AccessType type;
   private final @Nullable Comparator<Object> versions;
 
+  /** Racy: any thread works out the same. */
+  private int shape;
+
   private record Lock(long token) implements SoftLock, Serializable {}
 
   Access(DataRegion region, DomainDataCachingConfig config, @Nullable Comparator<Object> versions) {
@@ -30,9 +33,16 @@ abstract class Access implements CachedDomainDataAccess {
     type = config.getAccessType();
   }
 
-  /** Returns what tells this mapping's state from that of another release of the application. */
-  int shape() {
-    return 0;
+  /** Works out what tells this mapping's state from that of another release of the application. */
+  abstract int findShape();
+
+  private int shape() {
+    int known = shape;
+    if (known == 0) {
+      known = findShape() | 1;
+      shape = known;
+    }
+    return known;
   }
 
   @Override
@@ -41,6 +51,11 @@ abstract class Access implements CachedDomainDataAccess {
     Entry entry = transaction.isBlind() ? null : region.find(key);
     if (entry == null || !hasState(entry)) {
       transaction.missed = key;
+      return null;
+    }
+    // Its own lock may have been lost, or have timed out.
+    if (transaction.hasLocks()
+        && (transaction.holds(region) || transaction.holds(entries.guardOf((Key) key)))) {
       return null;
     }
     // A transaction does not see what may have been committed after it began.
@@ -65,7 +80,7 @@ abstract class Access implements CachedDomainDataAccess {
       Object value,
       @Nullable Object version) {
     Transaction transaction = Transaction.of(session);
-    if (transaction.isBlind()) {
+    if (!transaction.mayStore(session) || transaction.holds(region)) {
       return false;
     }
     boolean refresh = session.getCacheMode().getJpaStoreMode() == CacheStoreMode.REFRESH;
@@ -154,14 +169,7 @@ abstract class Access implements CachedDomainDataAccess {
 
   @Override
   public final SoftLock lockRegion() {
-    var lock = new Lock(Transaction.newToken());
-    try {
-      region.lock(lock.token());
-    } catch (javax.cache.CacheException failure) {
-      region.release(lock.token());
-      throw Transaction.refusal(region, failure);
-    }
-    return lock;
+    return region.locks.lock();
   }
 
   /**
@@ -170,12 +178,14 @@ abstract class Access implements CachedDomainDataAccess {
    */
   @Override
   public final void removeAll(SharedSessionContractImplementor session) {
-    Transaction.of(session).lockToTheEnd(session, region);
+    if (session.isTransactionInProgress()) {
+      Transaction.of(session).lockToTheEnd(session, region);
+    }
   }
 
   @Override
   public final void unlockRegion(@Nullable SoftLock lock) {
-    region.release(lock instanceof Lock own ? own.token() : Entry.NOBODY);
+    region.locks.unlock(lock);
   }
 
   @Override

@@ -9,8 +9,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The elements of one collection role, by their owner's id. Only loads store them. */
 final class CollectionAccess extends Access implements CollectionDataAccess {
-  CollectionAccess(DataRegion region, CollectionDataCachingConfig config) {
+  private final Mapping mapping;
+
+  CollectionAccess(DataRegion region, CollectionDataCachingConfig config, Mapping mapping) {
     super(region, config, config.getOwnerVersionComparator());
+    this.mapping = mapping;
+  }
+
+  @Override
+  int findShape() {
+    return mapping.shapeOfCollection(role);
   }
 
   @Override

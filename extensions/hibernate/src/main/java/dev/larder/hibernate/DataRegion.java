@@ -17,6 +17,8 @@ import org.hibernate.metamodel.model.domain.NavigableRole;
 
 /** A region of entities, collections and natural ids. */
 final class DataRegion extends BaseRegion implements DomainDataRegion {
+  final RegionLocks locks = new RegionLocks(this, timing);
+
   private final Map<NavigableRole, EntityDataAccess> entities;
   private final Map<NavigableRole, CollectionDataAccess> collections;
   private final Map<NavigableRole, NaturalIdDataAccess> naturalIds;
@@ -24,7 +26,8 @@ final class DataRegion extends BaseRegion implements DomainDataRegion {
   DataRegion(Parts parts, DomainDataRegionConfig config, Mapping mapping) {
     super(parts);
     entities = byRole(config.getEntityCaching(), each -> new EntityAccess(this, each, mapping));
-    collections = byRole(config.getCollectionCaching(), each -> new CollectionAccess(this, each));
+    collections =
+        byRole(config.getCollectionCaching(), each -> new CollectionAccess(this, each, mapping));
     naturalIds = byRole(config.getNaturalIdCaching(), each -> new NaturalIdAccess(this, each));
   }
 

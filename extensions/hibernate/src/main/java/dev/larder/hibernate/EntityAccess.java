@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 final class EntityAccess extends Access implements EntityDataAccess {
   private final Mapping mapping;
 
-  /** Racy: any thread works out the same. */
-  private int shape;
-
   EntityAccess(DataRegion region, EntityDataCachingConfig config, Mapping mapping) {
     super(
         region,
@@ -28,13 +25,8 @@ final class EntityAccess extends Access implements EntityDataAccess {
   }
 
   @Override
-  int shape() {
-    int known = shape;
-    if (known == 0) {
-      known = mapping.shapeOf(role) | 1;
-      shape = known;
-    }
-    return known;
+  int findShape() {
+    return mapping.shapeOf(role);
   }
 
   @Override

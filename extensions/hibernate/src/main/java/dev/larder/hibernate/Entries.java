@@ -70,8 +70,8 @@ final class Entries {
         key,
         offered,
         old -> {
-          if (old == null && isLockedHere(key)) {
-            return null;
+          if (isLockedHere(key)) {
+            return old;
           }
           Entry known = old != null ? old : Entry.empty(stripeOf(key), Entry.NOBODY);
           // An empty entry spares the next load the changes of the stripe's other keys.

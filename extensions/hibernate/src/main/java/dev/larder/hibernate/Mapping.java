@@ -59,6 +59,16 @@ final class Mapping {
     return shapes.toString().hashCode();
   }
 
+  /** As {@link #shapeOf}, for the elements and any indexes of a collection. */
+  @SuppressWarnings({"deprecation", "removal"}) // both versions of Hibernate cache by these types
+  int shapeOfCollection(String role) {
+    var collection = factory.getMappingMetamodel().getCollectionDescriptor(role);
+    org.hibernate.type.Type element = collection.getElementType();
+    org.hibernate.type.Type index = collection.hasIndex() ? collection.getIndexType() : element;
+    String[] names = {collection.getCollectionSemantics().getCollectionClassification().name(), ""};
+    return describe(names, new org.hibernate.type.Type[] {element, index}).hashCode();
+  }
+
   private static String describe(String[] names, org.hibernate.type.Type[] types) {
     List<String> parts = new ArrayList<>();
     for (int index = 0; index < names.length; index++) {

@@ -18,6 +18,11 @@ final class NaturalIdAccess extends Access implements NaturalIdDataAccess {
   }
 
   @Override
+  int findShape() {
+    return 0;
+  }
+
+  @Override
   public Object generateCacheKey(
       Object values, EntityPersister persister, SharedSessionContractImplementor session) {
     Object own = DefaultCacheKeysFactory.staticCreateNaturalIdKey(values, persister, session);

@@ -7,6 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Query results. Hibernate checks each that it reads against the {@link Tables}. */
 final class QueryRegion extends BaseRegion implements QueryResultsRegion {
+  // The shapes of its entries.
+  private static final int SHARED = 0;
+  private static final int COPIED = 1;
+
   QueryRegion(Parts parts) {
     super(parts);
   }
@@ -19,16 +23,22 @@ final class QueryRegion extends BaseRegion implements QueryResultsRegion {
       return null;
     }
     transaction.resultsClock = entry.clockId();
-    return entry.state();
+    Object result = entry.state();
+    return result != null && entry.shape() == COPIED ? Results.copy(result) : result;
   }
 
   @Override
   public void putIntoCache(Object key, Object result, SharedSessionContractImplementor session) {
     Transaction transaction = Transaction.of(session);
-    Entry entry = Entry.of(transaction, result, null, 0);
     try {
-      if (!transaction.isBlind() && isCurrent(entry)) {
-        cache.put(key, entry);
+      if (transaction.mayStore(session)) {
+        Entry entry =
+            Results.isMutable(result)
+                ? Entry.of(transaction, Results.copy(result), null, COPIED)
+                : Entry.of(transaction, result, null, SHARED);
+        if (isCurrent(entry)) {
+          cache.put(key, entry);
+        }
       }
     } catch (CacheException failure) {
       noteUncached(failure);

@@ -72,8 +72,11 @@ final class Tables implements TimestampsRegion {
   /** Returns the time after which the result that the session has just read must have begun. */
   @Override
   public Object getFromCache(Object name, SharedSessionContractImplementor session) {
-    long resultsClock = Transaction.of(session).resultsClock;
-    return arrears.any() || (!isShared() && resultsClock != timing.clock().id)
+    Transaction transaction = Transaction.of(session);
+    long resultsClock = transaction.resultsClock;
+    return arrears.any()
+            || transaction.holds(table(name))
+            || (!isShared() && resultsClock != timing.clock().id)
         ? Long.MAX_VALUE
         : marks.read(table(name).subject).clearAfter(resultsClock, timing.skew());
   }
@@ -81,7 +84,7 @@ final class Tables implements TimestampsRegion {
   @Override
   public void putIntoCache(Object name, Object time, SharedSessionContractImplementor session) {
     if ((Long) time % 2 == PENDING) {
-      Transaction.of(session).lock(session, table(name));
+      Transaction.of(session).lockToTheEnd(session, table(name));
     } else {
       Transaction.of(session).unlockFully(table(name));
     }

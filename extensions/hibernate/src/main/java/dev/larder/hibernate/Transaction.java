@@ -22,6 +22,11 @@ final class Transaction implements CacheTransactionSynchronization {
   /** Whether {@link #transactionCompleting} is yet to be called. */
   private boolean open;
 
+  /** Whether a commit has begun, and {@link #transactionCompleted} is yet to be called. */
+  private boolean committing;
+
+  private boolean awaitsEnd;
+
   private @Nullable Map<Guard, Held> held;
 
   /**
@@ -72,6 +77,15 @@ final class Transaction implements CacheTransactionSynchronization {
     return blind;
   }
 
+  /** A session within another's transaction may read an older snapshot, or uncommitted rows. */
+  boolean mayStore(SharedSessionContractImplementor session) {
+    return !blind && (open || !session.isTransactionInProgress());
+  }
+
+  boolean hasLocks() {
+    return held != null && !held.isEmpty();
+  }
+
   @Override
   public long getCachingTimestamp() {
     return start;
@@ -79,6 +93,10 @@ final class Transaction implements CacheTransactionSynchronization {
 
   @Override
   public void transactionJoined() {
+    if (committing) {
+      // The last commit has thrown, and Hibernate 6 would take its changes for this one's.
+      transactionCompleted(false);
+    }
     start = timing.clock().now();
     open = true;
   }
@@ -106,21 +124,20 @@ final class Transaction implements CacheTransactionSynchronization {
     return lock.token;
   }
 
-  /** Locks a guard until the session's transaction, if it has one, is over. */
+  /**
+   * Locks a guard until the session's transaction is over. Where that is on a connection which the
+   * application manages, nobody tells of its end, and the lock times out.
+   */
   void lockToTheEnd(SharedSessionContractImplementor session, Guard guard) {
-    if (hearsOfCommit(session)) {
-      lock(session, guard);
-    } else if (!session.isEventSource()
-        && session.getTransactionCoordinator().isTransactionActive()) {
-      lock(session, guard);
-      session
-          .getTransactionCoordinator()
-          .getLocalSynchronizations()
-          .registerSynchronization(new End());
+    lock(session, guard);
+    var coordinator = session.getTransactionCoordinator();
+    if (!hearsOfCommit(session) && !committing && !awaitsEnd && coordinator.isTransactionActive()) {
+      awaitsEnd = true;
+      coordinator.getLocalSynchronizations().registerSynchronization(new End());
     }
   }
 
-  /** Hibernate tells nothing of the end of a stateless session's transaction. */
+  /** For a stateless session, or one within another's transaction, of which Hibernate is silent. */
   private final class End implements Synchronization {
     @Override
     public void beforeCompletion() {
@@ -185,6 +202,7 @@ final class Transaction implements CacheTransactionSynchronization {
 
   @Override
   public void transactionCompleting() {
+    committing = true;
     if (held != null) {
       held.forEach(this::keepUp);
     }
@@ -194,6 +212,8 @@ final class Transaction implements CacheTransactionSynchronization {
   @Override
   public void transactionCompleted(boolean successful) {
     open = false;
+    committing = false;
+    awaitsEnd = false;
     blind = false;
     if (held != null) {
       List.copyOf(held.keySet()).forEach(this::unlockFully);

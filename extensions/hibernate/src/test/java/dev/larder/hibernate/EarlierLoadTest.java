@@ -169,6 +169,55 @@ class EarlierLoadTest extends Deployment {
   }
 
   @Test
+  void aLostLockLetsNoUncommittedVersionOutOrOldOneBackIn() {
+    start(Place.REDIS);
+    writer.change(session -> session.persist(new Model.Draft().as(Model.Draft.class, 1, "old")));
+    millis.addAndGet(1_000);
+    try (Session session = writer.factory.openSession()) {
+      session.beginTransaction();
+      session.find(Model.Draft.class, 1L).title = "dirty";
+      session.flush();
+      session.clear();
+      writer.cache("drafts").clear();
+      Task.eventually("a hit", () -> reader.hits(() -> reader.title(Model.Draft.class, 1)));
+
+      assertThat(session.find(Model.Draft.class, 1L).title).isEqualTo("dirty");
+      assertThat(writer.title(Model.Draft.class, 1)).isEqualTo("old");
+      session.getTransaction().rollback();
+    }
+  }
+
+  @Test
+  void manyBulkUpdatesOfOneTransactionTakeTwoLocks() {
+    start(Place.HEAP);
+    Marks marks = ((BaseRegion) writer.caches().getRegion("notes")).ledger.subjects();
+
+    writer.change(
+        session -> {
+          for (int update = 0; update < 50; update++) {
+            session.createMutationQuery("update Note set pages = 1").executeUpdate();
+          }
+          assertThat(marks.read("region notes").locks()).hasSize(2);
+        });
+
+    assertThat(marks.read("region notes").locks()).isEmpty();
+  }
+
+  @Test
+  void aBulkUpdateOnTheApplicationsOwnConnectionLeavesNothingStale() throws SQLException {
+    start(Place.HEAP);
+    addUncached(1);
+    try (Connection own = DriverManager.getConnection(database);
+        var session = writer.factory.openStatelessSession(own)) {
+      own.setAutoCommit(false);
+      session.createMutationQuery("update Note set title = 'new'").executeUpdate();
+      assertThat(reader.title(1)).isEqualTo("old");
+      own.commit();
+    }
+    assertSettlesOn(1, "new", "the lock's timeout");
+  }
+
+  @Test
   void ofTwoUpdatesThatOverlapNeitherIsStoredLast() {
     start(Place.REDIS);
     writer.add(1, "old");
@@ -266,7 +315,6 @@ class EarlierLoadTest extends Deployment {
     start(Place.REDIS);
     writer.add(1, "new");
     assertSettlesOn(1, "new", "an insert");
-    reader.pages();
 
     redis().freeze(true);
     try {

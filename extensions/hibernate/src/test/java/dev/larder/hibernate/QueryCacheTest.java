@@ -124,6 +124,8 @@ class QueryCacheTest extends Deployment {
 
     @Convert(converter = Cents.class)
     Money total = new Money(5);
+
+    byte[] scan = {1};
   }
 
   @Test
@@ -145,6 +147,54 @@ class QueryCacheTest extends Deployment {
         .singleElement()
         .asString()
         .contains("'default-query-results-region'", "logged once");
+  }
+
+  @Test
+  void aChangeInPlaceDoesNotReachACachedRow() {
+    Node node = node(List.of(Bill.class), at(Place.HEAP), metadata -> {});
+    node.change(session -> session.persist(new Bill()));
+
+    for (int run = 0; run < 3; run++) {
+      try (Session session = node.factory.openSession()) {
+        var bills = session.createQuery("from Bill", Bill.class).setCacheable(true);
+        assertThat(node.hits(() -> assertThat(bills.getSingleResult().scan[0]++).isOne()))
+            .isEqualTo(run > 0);
+      }
+    }
+  }
+
+  @Test
+  void aTransactionSeesItsOwnChangesAfterItsLocksHaveTimedOut() {
+    Node node = node(clocked(0, at(Place.HEAP)));
+    node.add(1, "a");
+    try (Session session = beginSetting(node, 1, 10)) {
+      millis.addAndGet(120_000);
+      assertThat(node.pages()).isZero();
+
+      assertThat(Node.pagesIn(session)).isEqualTo(10);
+      session.getTransaction().commit();
+    }
+    assertSettlesOn(node, 10);
+  }
+
+  @Test
+  void aSessionWithinAnothersTransactionReleasesItsTablesAndStoresNothing() {
+    Node node = node(at(Place.HEAP));
+    try (Session parent = node.factory.openSession()) {
+      parent.beginTransaction();
+      parent.persist(new Model.Draft().as(Model.Draft.class, 1, "never committed"));
+      parent.flush();
+      try (Session child = parent.sessionWithOptions().connection().openSession()) {
+        assertThat(child.find(Model.Draft.class, 1L)).isNotNull();
+        child.persist(new Note());
+        child.flush();
+      }
+      parent.getTransaction().rollback();
+    }
+
+    assertThat(node.title(Model.Draft.class, 1)).isNull();
+    node.pages();
+    assertThat(node.hits(node::pages)).isTrue();
   }
 
   @Test

@@ -30,7 +30,7 @@ import org.hibernate.Session;
  */
 final class Racer {
   private static final Logger HIBERNATE = Logger.getLogger("org.hibernate");
-  private static final int THREADS = 3;
+  private static final int THREADS = 6;
 
   private final Node node;
   private final long seed;
