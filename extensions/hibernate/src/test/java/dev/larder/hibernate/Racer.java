@@ -2,6 +2,7 @@ package dev.larder.hibernate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.larder.Weigher;
 import dev.larder.hibernate.Model.Draft;
 import dev.larder.hibernate.Model.Floor;
 import dev.larder.hibernate.Model.Note;
@@ -17,11 +18,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
-import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.logging.Level;
 import java.util.logging.Logger;
-import org.hibernate.CacheMode;
+import java.util.stream.Stream;
 import org.hibernate.Session;
 
 /**
@@ -30,10 +32,26 @@ import org.hibernate.Session;
  */
 final class Racer {
   private static final Logger HIBERNATE = Logger.getLogger("org.hibernate");
-  private static final int THREADS = 6;
+  private static final int THREADS = 2;
 
   private final Node node;
   private final long seed;
+  private int stale;
+  private int misses;
+
+  /** Holds some of the cache's calls up during a race, as a collector's pause would. */
+  public static final class Stalls implements Weigher<Object, Object> {
+    private static final AtomicInteger CALLS = new AtomicInteger();
+    static volatile boolean racing;
+
+    @Override
+    public int weigh(Object key, Object value) {
+      if (racing && CALLS.incrementAndGet() % 7 == 0) {
+        LockSupport.parkNanos(20_000_000);
+      }
+      return 1;
+    }
+  }
 
   private Racer(Node node, long seed) {
     this.node = node;
@@ -52,7 +70,8 @@ final class Racer {
       var input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
       for (String line; (line = input.readLine()) != null; ) {
         int number = Integer.parseInt(line.substring(line.indexOf(' ') + 1));
-        System.out.println(line.startsWith("race") ? racer.race(number) : racer.check(number));
+        Stalls.racing = line.startsWith("race");
+        System.out.println(Stalls.racing ? racer.race(number) : racer.check(number));
       }
     }
   }
@@ -76,7 +95,6 @@ final class Racer {
   private static void step(Session session, Class<? extends Titled> type, long id, Random random) {
     int choice = random.nextInt(20);
     if (choice < 2) {
-      session.setCacheMode(CacheMode.PUT);
       Shelf shelf = session.find(Shelf.class, choice == 0 ? Floor.GROUND : Floor.FIRST);
       if (shelf.tags.size() > 2) {
         shelf.tags.clear();
@@ -84,7 +102,7 @@ final class Racer {
       shelf.tags.add("tag " + random.nextInt());
     } else if (choice < 5) {
       pagesOf(session, id);
-      shelves(session);
+      tags(session);
     } else {
       Titled row = session.find(type, id);
       if (row != null && choice == 5) {
@@ -99,18 +117,16 @@ final class Racer {
     return session
         .createQuery("select pages from Note where id = :id", Integer.class)
         .setParameter("id", id)
-        .setCacheable(session.getCacheMode() != CacheMode.IGNORE)
+        .setCacheable(true)
         .list();
   }
 
-  private static Object shelves(Session session) {
-    return List.of(Floor.values()).stream()
-        .map(floor -> new TreeSet<>(session.find(Shelf.class, floor).tags))
+  private static List<String> tags(Session session) {
+    return Stream.of(Floor.values())
+        .flatMap(floor -> session.find(Shelf.class, floor).tags.stream())
+        .sorted()
         .toList();
   }
-
-  private int stale;
-  private int misses;
 
   /** Returns how many reads differ from the database's answer, and how many did not hit. */
   private String check(int rounds) {
@@ -118,28 +134,24 @@ final class Racer {
     misses = 0;
     for (long round = 0; round < rounds; round++) {
       long id = round;
-      compare(session -> pagesOf(session, id));
+      compare("select pages from Note where id = " + id, session -> pagesOf(session, id));
       for (Class<? extends Titled> type : List.of(Note.class, Draft.class)) {
         compare(
-            session -> {
-              Titled row = session.find(type, id);
-              return row == null ? null : row.pages;
-            });
+            "select pages from " + type.getSimpleName() + " where id = " + id,
+            session -> Stream.ofNullable(session.find(type, id)).map(row -> row.pages).toList());
       }
     }
-    compare(Racer::shelves);
+    compare("select tag from Shelf_tags order by tag", Racer::tags);
     return stale + " stale, " + misses + " missed";
   }
 
-  private void compare(Function<Session, Object> read) {
-    Object truth =
+  /** A row that has been deleted is never cached. */
+  private void compare(String sql, Function<Session, List<?>> read) {
+    List<?> truth =
         node.factory.fromTransaction(
-            session -> {
-              session.setCacheMode(CacheMode.IGNORE);
-              return read.apply(session);
-            });
+            session -> session.createNativeQuery(sql, Object.class).list());
     boolean hit =
-        node.hits(() -> stale += Objects.equals(node.factory.fromTransaction(read), truth) ? 0 : 1);
-    misses += hit || truth == null ? 0 : 1;
+        node.hits(() -> stale += node.factory.fromTransaction(read).equals(truth) ? 0 : 1);
+    misses += hit || truth.isEmpty() ? 0 : 1;
   }
 }

@@ -11,7 +11,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.h2.tools.Server;
-import org.hibernate.CacheMode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -57,7 +56,6 @@ class SeparateJvmsTest extends Deployment {
     node(at(Place.HEAP))
         .change(
             session -> {
-              session.setCacheMode(CacheMode.IGNORE);
               for (int id = 0; id < ROUNDS; id++) {
                 session.persist(new Note().as(Note.class, id, "a"));
                 session.persist(new Draft().as(Draft.class, id, "a"));
@@ -80,7 +78,8 @@ class SeparateJvmsTest extends Deployment {
                 "-XX:+UseSerialGC",
                 "-Dlarder.*.redis-uri=" + redis().uri(),
                 "-Dlarder.*.redis-timeout=10s",
-                "-Dlarder.*.maximum-size=" + nearCopies,
+                "-Dlarder.*.maximum-weight=" + nearCopies,
+                "-Dlarder.*.weigher=" + Racer.Stalls.class.getName(),
                 "-Dlarder.*.allowed-classes="
                     + (factory.equals("larder") ? "com.acme.*" : "org.hibernate.**,dev.larder.**"),
                 "-cp",
