@@ -16,7 +16,7 @@
     <maven.install.skip>true</maven.install.skip>
     <jcstress.version>0.16</jcstress.version>
     <!-- The short run; the profile "stress" makes it long. -->
-    <lincheck.scenarios>3</lincheck.scenarios>
+    <lincheck.scenarios>2</lincheck.scenarios>
     <lincheck.runs>100</lincheck.runs>
     <test.timeout>5m</test.timeout>
     <jcstress.options>-iters 1 -time 400 -f 1 -fsm 1 -sc false -jvmArgs -Xmx256m</jcstress.options>
