@@ -14,9 +14,11 @@ import dev.larder.testing.Task;
 import dev.larder.testredis.RedisProcess;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import javax.cache.CacheManager;
 import javax.cache.integration.CacheLoaderException;
 import org.junit.jupiter.api.AutoClose;
@@ -48,6 +50,13 @@ class RedisLoadingTest extends LoadingContract {
   protected void elapse(Duration duration) {
     super.elapse(duration);
     RedisContract.age(SERVER, duration);
+    // That invalidates near copies, and a hit that meets an invalidation moves no deadline. The
+    // reply to a read comes after those messages.
+    Stream.of(manager, elsewhere)
+        .filter(each -> !each.isClosed())
+        .map(each -> each.getCache("cache"))
+        .filter(Objects::nonNull)
+        .forEach(cache -> cache.containsKey(Integer.MIN_VALUE));
   }
 
   @Override
