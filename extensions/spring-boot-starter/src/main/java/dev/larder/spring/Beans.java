@@ -75,6 +75,7 @@ final class Beans {
 
   @ConditionalOnBean(name = MANAGER)
   @ConditionalOnClass(name = "org.springframework.orm.jpa.AbstractEntityManagerFactoryBean")
+  @Conditional(Conditions.HibernateCanUseLarder.class)
   static final class Hibernate {
     private Hibernate() {}
 

@@ -1,10 +1,12 @@
 package dev.larder.spring;
 
 import dev.larder.jcache.LarderCachingProvider;
+import java.util.stream.Stream;
 import org.springframework.boot.autoconfigure.condition.ConditionOutcome;
 import org.springframework.boot.autoconfigure.condition.SpringBootCondition;
 import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.type.AnnotatedTypeMetadata;
+import org.springframework.util.ClassUtils;
 
 /** When the starter's beans stand down. */
 final class Conditions {
@@ -36,6 +38,18 @@ final class Conditions {
     public ConditionOutcome getMatchOutcome(ConditionContext context, AnnotatedTypeMetadata any) {
       return unless(
           new BootProperties(context.getEnvironment()).text(TYPE) != null, TYPE + " is set");
+    }
+  }
+
+  static final class HibernateCanUseLarder extends SpringBootCondition {
+    @Override
+    public ConditionOutcome getMatchOutcome(ConditionContext context, AnnotatedTypeMetadata any) {
+      return unless(
+          Stream.of(
+                  "dev.larder.hibernate.LarderRegionFactory",
+                  "org.hibernate.cache.jcache.ConfigSettings")
+              .noneMatch(name -> ClassUtils.isPresent(name, context.getClassLoader())),
+          "there is neither larder-hibernate nor hibernate-jcache");
     }
   }
 

@@ -18,9 +18,6 @@ import org.springframework.util.ReflectionUtils;
 final class HibernateSharing implements BeanPostProcessor {
   private static final String KEYS = "hibernate.javax.cache.";
 
-  private static final String OWN_FACTORY = "dev.larder.hibernate.LarderRegionFactory";
-  private static final String JCACHE_FACTORY = "org.hibernate.cache.jcache.ConfigSettings";
-
   private final ConfigurableListableBeanFactory beans;
 
   HibernateSharing(ConfigurableListableBeanFactory beans) {
@@ -29,8 +26,7 @@ final class HibernateSharing implements BeanPostProcessor {
 
   @Override
   public Object postProcessBeforeInitialization(Object bean, String name) {
-    if (bean instanceof AbstractEntityManagerFactoryBean factory
-        && BootTypes.find(OWN_FACTORY, JCACHE_FACTORY) != null) {
+    if (bean instanceof AbstractEntityManagerFactoryBean factory) {
       Map<String, Object> properties = factory.getJpaPropertyMap();
       String larder = LarderCachingProvider.class.getName();
       if (!properties.containsKey(KEYS + "cache_manager")
