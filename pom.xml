@@ -23,6 +23,7 @@
     <module>provider</module>
     <module>extensions/guice</module>
     <module>extensions/guava</module>
+    <module>extensions/offheap</module>
     <module>extensions/disk</module>
     <module>extensions/jackson</module>
     <module>extensions/micrometer</module>

@@ -25,6 +25,11 @@
     </dependency>
     <dependency>
       <groupId>dev.larder</groupId>
+      <artifactId>larder-offheap</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
       <artifactId>larder-disk</artifactId>
       <version>${project.version}</version>
     </dependency>

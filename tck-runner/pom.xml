@@ -33,6 +33,12 @@
     </dependency>
     <dependency>
       <groupId>dev.larder</groupId>
+      <artifactId>larder-offheap</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.larder</groupId>
       <artifactId>larder-disk</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
@@ -119,8 +125,21 @@
             <javax.cache.Cache.Entry>dev.larder.internal.jcache.CacheEntry</javax.cache.Cache.Entry>
           </systemPropertyVariables>
         </configuration>
-        <!-- Three times more, with a tier behind every cache that stores by value. -->
+        <!-- Four times more, with a tier behind every cache that stores by value. -->
         <executions>
+          <execution>
+            <id>offheap</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <reportNameSuffix>offheap</reportNameSuffix>
+              <systemPropertyVariables>
+                <tck.tier>offheap</tck.tier>
+              </systemPropertyVariables>
+              <argLine>-Dlarder.*.off-heap-size=8MB ${tck.heap}</argLine>
+            </configuration>
+          </execution>
           <execution>
             <id>disk</id>
             <goals>

@@ -6,15 +6,18 @@ module dev.larder {
   requires java.xml;
   requires jdk.unsupported;
   requires static jdk.jfr;
+  requires static jdk.management;
   requires static org.jspecify;
 
   exports dev.larder;
   exports dev.larder.jcache;
   exports dev.larder.internal.tier to
       dev.larder.disk,
+      dev.larder.offheap,
       dev.larder.redis;
   exports dev.larder.internal.threads to
       dev.larder.disk,
+      dev.larder.offheap,
       dev.larder.redis;
 
   uses dev.larder.internal.tier.TierProvider;

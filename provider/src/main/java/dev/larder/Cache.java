@@ -86,6 +86,14 @@ public interface Cache<K, V> {
    */
   long weight();
 
+  /**
+   * Returns the estimated bytes of the entries on the heap if the bound is in bytes, and else -1.
+   * It is then the {@link #weight()}, and {@link #maximum()} and {@link #resize} are in bytes too.
+   */
+  default long memoryUsed() {
+    return -1;
+  }
+
   /** Returns the bound on {@link #weight()}, or {@link Long#MAX_VALUE} if there is none. */
   long maximum();
 

@@ -39,6 +39,7 @@ public final class CacheBuilder<K, V> {
   private @Nullable Integer concurrencyLevel;
   private @Nullable Long maximumSize;
   private @Nullable Long maximumWeight;
+  private @Nullable Long maximumMemory;
   private @Nullable Weigher<? super K, ? super V> weigher;
   private @Nullable EvictionPolicy evictionPolicy;
   private @Nullable Duration afterWrite;
@@ -107,6 +108,7 @@ public final class CacheBuilder<K, V> {
    */
   public CacheBuilder<K, V> maximumSize(long size) {
     checkState(maximumWeight == null && weigher == null, "maximumSize cannot be used with weights");
+    checkState(maximumMemory == null, "maximumSize cannot be used with maximumMemory");
     checkAtLeast(0, size, "maximumSize");
     maximumSize = once(maximumSize, size, "maximumSize");
     return this;
@@ -115,8 +117,22 @@ public final class CacheBuilder<K, V> {
   /** Bounds the total weight of the entries, which needs a {@link #weigher}. */
   public CacheBuilder<K, V> maximumWeight(long weight) {
     checkState(maximumSize == null, "maximumWeight cannot be used with maximumSize");
+    checkState(maximumMemory == null, "maximumWeight cannot be used with maximumMemory");
     checkAtLeast(0, weight, "maximumWeight");
     maximumWeight = once(maximumWeight, weight, "maximumWeight");
+    return this;
+  }
+
+  /**
+   * Bounds the estimated bytes of the keys, the values and the cache's own nodes. A value is
+   * measured when it is stored, so what is added to it later does not count.
+   */
+  public CacheBuilder<K, V> maximumMemory(long bytes) {
+    checkState(
+        maximumSize == null && maximumWeight == null && weigher == null,
+        "maximumMemory cannot be used with maximumSize or weights");
+    checkAtLeast(0, bytes, "maximumMemory");
+    maximumMemory = once(maximumMemory, bytes, "maximumMemory");
     return this;
   }
 
@@ -126,6 +142,7 @@ public final class CacheBuilder<K, V> {
   public <K1 extends K, V1 extends V> CacheBuilder<K1, V1> weigher(
       Weigher<? super K1, ? super V1> entryWeigher) {
     checkState(fromSpec || maximumSize == null, "weigher cannot be used with maximumSize");
+    checkState(fromSpec || maximumMemory == null, "weigher cannot be used with maximumMemory");
     CacheBuilder<K1, V1> self = narrow();
     self.weigher = once(self.weigher, entryWeigher, "weigher");
     return self;
@@ -355,6 +372,8 @@ public final class CacheBuilder<K, V> {
           .warn("The weigher is ignored, as the specification has no maximumWeight", null);
     }
     options.maximum = requireNonNullElse(maximumSize, options.maximum);
+    options.maximum = requireNonNullElse(maximumMemory, options.maximum);
+    options.weighsBytes = maximumMemory != null;
     options.initialCapacity = requireNonNullElse(initialCapacity, options.initialCapacity);
     options.concurrencyLevel = requireNonNullElse(concurrencyLevel, options.concurrencyLevel);
     options.order = evictionPolicy == null ? options.order : Order.valueOf(evictionPolicy.name());

@@ -1,5 +1,6 @@
 package dev.larder;
 
+import dev.larder.internal.size.Sizes;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
 import java.util.LinkedHashMap;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *       expireAfterWrite}, {@code expireAfterAccess}, {@code refreshAfterWrite}, {@code
  *       staleIfError}, {@code loadTimeout}, {@code cacheAbsent}. The last three also take {@code
  *       ms}, and all take ISO-8601's {@code PT10M}
+ *   <li>{@code maximumMemory}: a size such as {@code 64MB}, or {@code 10%} of the largest heap
  *   <li>{@code expiryJitter}: a percentage, such as {@code 10%}
  *   <li>Flags, with no value: {@code weakKeys}, {@code weakValues}, {@code softValues}, {@code
  *       recordStats}
@@ -80,6 +82,7 @@ public final class CacheBuilderSpec {
               value.endsWith("ms")
                   ? Duration.ofMillis(number(value.substring(0, value.length() - 2)))
                   : duration(value);
+          case "maximumMemory" -> Sizes.onHeap(value);
           case "expiryJitter" -> share(value);
           case "evictionPolicy" -> policy(value);
           case "weakKeys", "weakValues", "softValues", "recordStats" -> {
@@ -136,6 +139,7 @@ public final class CacheBuilderSpec {
             case "concurrencyLevel" -> builder.concurrencyLevel((Integer) value);
             case "maximumSize" -> builder.maximumSize((Long) value);
             case "maximumWeight" -> builder.maximumWeight((Long) value);
+            case "maximumMemory" -> builder.maximumMemory((Long) value);
             case "expireAfterWrite" -> builder.expireAfterWrite((Duration) value);
             case "expireAfterAccess" -> builder.expireAfterAccess((Duration) value);
             case "refreshAfterWrite" -> builder.refreshAfterWrite((Duration) value);

@@ -90,7 +90,7 @@ final class Footprint {
   }
 
   /** The histogram counts objects; the heap's use would also count the gaps between them. */
-  private static long liveBytes() {
+  static long liveBytes() {
     try {
       Object histogram =
           ManagementFactory.getPlatformMBeanServer()

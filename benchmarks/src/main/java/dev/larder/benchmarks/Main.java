@@ -12,8 +12,9 @@ public final class Main {
       Usage: report <folder of traces>      the heap, into docs/performance.md
              report-hits <folder of traces> only its hit ratios
              report-speed                   only its speed and memory
-             disk | redis | async | spring | hibernate
+             memory | offheap | disk | redis | async | spring | hibernate
                                             each into its page of the docs
+             estimate <home of JDK 25>      the error of maximum-memory, into its page
              hit-ratio <folder of traces>
              usage | speed | by-value | scale | footprint | shifts | write-led | growth
              jmh [JMH's options]""";
@@ -41,6 +42,11 @@ public final class Main {
         case "footprint/1" ->
             System.out.println(Footprint.measure() + "\n" + Footprint.ofSmallCaches());
         case "usage/1" -> System.out.println(Speed.usages());
+        case "memory/1" -> Report.fill(Path.of("docs", "memory.md"), "speed", TierSpeed.memory());
+        case "estimate/2" ->
+            Report.fill(Path.of("docs", "memory.md"), "error", FullCaches.onHeap(Path.of(args[1])));
+        case "offheap/1" ->
+            Report.fill(Path.of("docs", "offheap.md"), "speed", TierSpeed.offHeap());
         case "disk/1" -> Report.fill(Path.of("docs", "disk.md"), "speed", TierSpeed.disk());
         case "redis/1" -> Report.fill(Path.of("docs", "redis.md"), "speed", TierSpeed.redis());
         case "async/1" -> Report.fill(Path.of("docs", "async.md"), "speed", Speed.asynchronous());

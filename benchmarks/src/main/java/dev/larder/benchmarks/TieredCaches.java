@@ -16,6 +16,7 @@ import org.ehcache.config.builders.ConfigurationBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.ehcache.config.units.MemoryUnit;
 import org.ehcache.impl.config.persistence.DefaultPersistenceConfiguration;
+import org.ehcache.jsr107.Eh107Configuration;
 import org.ehcache.jsr107.EhcacheCachingProvider;
 import org.redisson.config.Config;
 import org.redisson.jcache.JCachingProvider;
@@ -56,6 +57,23 @@ final class TieredCaches {
         provider
             .getCacheManager(provider.getDefaultURI(), configuration)
             .getCache("benchmark", Long.class, type));
+  }
+
+  /** Returns a tier in direct memory behind a heap. Both keep the heap's values by reference. */
+  static <V> Store<V> offHeap(
+      Contender contender, Class<V> type, long heapEntries, long megabytes) {
+    if (contender != Contender.EHCACHE) {
+      return larder(type, heapEntries, each -> each.setOffHeapSize(megabytes << 20));
+    }
+    var pools = ResourcePoolsBuilder.heap(heapEntries).offheap(megabytes, MemoryUnit.MB);
+    return new Store.OfJCache<>(
+        new EhcacheCachingProvider()
+            .getCacheManager()
+            .createCache(
+                "benchmark",
+                Eh107Configuration.fromEhcacheCacheConfiguration(
+                    CacheConfigurationBuilder.newCacheConfigurationBuilder(
+                        Long.class, type, pools))));
   }
 
   private static void delete(Path folder) {

@@ -10,7 +10,7 @@ public interface LarderCacheMXBean {
   /** Returns the number of entries on the heap. */
   long getSize();
 
-  /** Returns the total weight of the entries; without a weigher, their number. */
+  /** Returns the total weight of the entries: their bytes, what a weigher says, or their number. */
   long getWeight();
 
   /** Returns the bound on the weight, or {@link Long#MAX_VALUE} if there is none. */
@@ -43,17 +43,27 @@ public interface LarderCacheMXBean {
    */
   String getTierState();
 
-  /** Returns the number of entries on disk, or -1 without a disk tier. */
+  /** Returns the number of entries off the heap or on disk, or -1 without such a tier. */
   long getTierSize();
 
   /** Returns how many hits the heap answered; in front of Redis, these are the near hits. */
   long getHeapHits();
 
-  /** Returns how many hits the disk or Redis answered. */
+  /** Returns how many hits the tier answered. */
   long getTierHits();
 
   /** Does what {@link LarderCache#flush} does. */
   void flush();
+
+  /** Returns the estimated bytes on the heap if the bound is in bytes, and else -1. */
+  default long getMemoryUsed() {
+    return -1;
+  }
+
+  /** Returns the bytes that entries take in the tier off the heap, or -1 without that tier. */
+  default long getOffHeapUsed() {
+    return -1;
+  }
 
   /** Returns how many of the misses were answered with an expired value. */
   default long getStaleHits() {

@@ -37,6 +37,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
 
   private @Nullable Long maximumSize;
   private @Nullable Long maximumWeight;
+  private @Nullable Long maximumMemory;
   private @Nullable Weigher<? super K, ? super V> weigher;
   private EvictionPolicy evictionPolicy = EvictionPolicy.ADAPTIVE;
   private @Nullable Duration refreshAfterWrite;
@@ -79,6 +80,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     if (configuration instanceof LarderConfiguration<K, V> other) {
       maximumSize = other.maximumSize;
       maximumWeight = other.maximumWeight;
+      maximumMemory = other.maximumMemory;
       weigher = other.weigher;
       evictionPolicy = other.evictionPolicy;
       refreshAfterWrite = other.refreshAfterWrite;
@@ -117,15 +119,10 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return maximumSize == null ? OptionalLong.empty() : OptionalLong.of(maximumSize);
   }
 
-  /** Bounds the number of entries, in place of any bound on their weight. */
+  /** Bounds the number of entries, in place of any other bound. */
   public LarderConfiguration<K, V> setMaximumSize(long size) {
     checkBound(size, "size");
-    return change(
-        () -> {
-          maximumSize = size;
-          maximumWeight = null;
-          weigher = null;
-        });
+    return bound(() -> maximumSize = size);
   }
 
   /** Returns the bound on the total weight, if there is one. */
@@ -138,16 +135,40 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return Optional.ofNullable(weigher);
   }
 
-  /** Bounds the total weight of the entries, in place of any bound on their number. */
+  /** Bounds the total weight of the entries, in place of any other bound. */
   public LarderConfiguration<K, V> setMaximumWeight(
       long weight, Weigher<? super K, ? super V> weigher) {
     checkBound(weight, "weight");
     requireNonNull(weigher, "weigher");
+    return bound(
+        () -> {
+          maximumWeight = weight;
+          this.weigher = weigher;
+        });
+  }
+
+  /** Returns the bound on the estimated bytes on the heap, if there is one. */
+  public OptionalLong getMaximumMemory() {
+    return maximumMemory == null ? OptionalLong.empty() : OptionalLong.of(maximumMemory);
+  }
+
+  /**
+   * Bounds the estimated bytes of the keys, the values and the cache's own nodes, in place of any
+   * other bound. A value is measured when it is stored.
+   */
+  public LarderConfiguration<K, V> setMaximumMemory(long bytes) {
+    checkBound(bytes, "memory");
+    return bound(() -> maximumMemory = bytes);
+  }
+
+  private LarderConfiguration<K, V> bound(Runnable setter) {
     return change(
         () -> {
           maximumSize = null;
-          maximumWeight = weight;
-          this.weigher = weigher;
+          maximumWeight = null;
+          maximumMemory = null;
+          weigher = null;
+          setter.run();
         });
   }
 
@@ -380,6 +401,20 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return change(() -> undeclared = !declare);
   }
 
+  /** Returns the size in bytes of the tier off the heap, if there is one. */
+  public OptionalLong getOffHeapSize() {
+    return tier.offHeapSize == 0 ? OptionalLong.empty() : OptionalLong.of(tier.offHeapSize);
+  }
+
+  /**
+   * Keeps every entry in direct memory, of which it takes up to so many bytes. It needs {@code
+   * larder-offheap}. 0 means no such tier.
+   */
+  public LarderConfiguration<K, V> setOffHeapSize(long bytes) {
+    checkBound(bytes, "off-heap size");
+    return change(() -> tier.offHeapSize = bytes);
+  }
+
   /** Returns the directory of the disk tier, if there is one. */
   public Optional<Path> getDiskDirectory() {
     return Optional.ofNullable(tier.diskDirectory).map(Path::of);
@@ -484,7 +519,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
   /**
    * Sets {@link java.io.ObjectInputFilter} patterns for the classes that may be read back from the
    * tier. A class that they leave undecided must be a declared type, or a JDK value or collection.
-   * Without patterns, the disk tier reads any class.
+   * Without patterns, a tier off the heap or on disk reads any class.
    */
   public LarderConfiguration<K, V> setAllowedClasses(String patterns) {
     AllowedClasses.checkSyntax(patterns);
@@ -578,6 +613,7 @@ public final class LarderConfiguration<K, V> extends MutableConfiguration<K, V> 
     return Arrays.asList(
         maximumSize,
         maximumWeight,
+        maximumMemory,
         weigher,
         evictionPolicy,
         refreshAfterWrite,

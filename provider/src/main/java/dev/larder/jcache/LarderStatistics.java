@@ -41,14 +41,22 @@ public interface LarderStatistics extends CacheStatisticsMXBean {
   }
 
   /**
-   * Returns the number of entries on disk, or -1 without a disk tier. It does not depend on
-   * statistics being enabled.
+   * Returns the number of entries off the heap or on disk, or -1 without such a tier. It does not
+   * depend on statistics being enabled.
    */
   default long getTierSize() {
     return -1;
   }
 
-  /** Returns how many of the hits the disk or Redis answered, rather than the heap. */
+  /**
+   * Returns the bytes that entries take in the tier off the heap, or -1 without that tier. It does
+   * not depend on statistics being enabled.
+   */
+  default long getOffHeapUsed() {
+    return -1;
+  }
+
+  /** Returns how many of the hits the tier answered, rather than the heap. */
   long getTierHits();
 
   /** Returns how many of the misses were answered with an expired value. */

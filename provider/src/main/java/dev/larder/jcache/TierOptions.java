@@ -13,6 +13,7 @@ final class TierOptions implements Serializable, Cloneable {
   /** One instance, so that a timeout which was never set differs from one that is set to this. */
   private static final Duration UNSET_TIMEOUT = Duration.ofSeconds(2);
 
+  long offHeapSize;
   @Nullable String diskDirectory;
   long diskSize = Long.MAX_VALUE;
   long diskEntries = Long.MAX_VALUE;
@@ -33,6 +34,7 @@ final class TierOptions implements Serializable, Cloneable {
 
   List<@Nullable Object> values() {
     return Arrays.asList(
+        offHeapSize,
         diskDirectory,
         diskSize,
         diskEntries,

@@ -1,5 +1,6 @@
 package dev.larder.disk;
 
+import dev.larder.internal.tier.TierKind;
 import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
@@ -12,8 +13,8 @@ import org.rocksdb.RocksDBException;
 /** Opens disk tiers. It is public only for {@link java.util.ServiceLoader}. */
 public final class DiskTierProvider implements TierProvider {
   @Override
-  public String kind() {
-    return "disk";
+  public TierKind kind() {
+    return TierKind.DISK;
   }
 
   @Override

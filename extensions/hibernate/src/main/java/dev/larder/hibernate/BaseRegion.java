@@ -150,6 +150,7 @@ abstract class BaseRegion implements Region, ExtendedStatisticsSupport, Guard {
 
   @Override
   public final long getSizeInMemory() {
-    return NO_EXTENDED_STAT_SUPPORT_RETURN;
+    long bytes = cache.memoryUsed();
+    return bytes < 0 ? NO_EXTENDED_STAT_SUPPORT_RETURN : bytes;
   }
 }

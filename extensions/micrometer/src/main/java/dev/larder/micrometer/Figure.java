@@ -1,5 +1,6 @@
 package dev.larder.micrometer;
 
+import io.micrometer.core.instrument.binder.BaseUnits;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -34,18 +35,21 @@ enum Figure {
   // Larder's own. For the same reason they have names of their own, and not further tags.
   WEIGHT(Kind.GAUGE, "cache.weight", "The total weight on the heap; without a weigher, the number"),
   MAXIMUM(Kind.GAUGE, "cache.maximum", "The bound on the weight; infinite if there is none"),
+  MEMORY(Kind.BYTES, "cache.memory", "The estimated bytes on the heap, under a bound in bytes"),
+  OFF_HEAP(Kind.BYTES, "cache.offheap", "The bytes that entries take in direct memory"),
   STALE_HITS(Kind.COUNTER, "cache.stale.hits", "The misses answered with an expired value"),
   ABSENT_HITS(Kind.COUNTER, "cache.absent.hits", "The misses answered with a remembered absence"),
   TIMEOUTS(Kind.COUNTER, "cache.load.timeouts", "The failed loads that timed out"),
   REFRESHES(Kind.COUNTER, "cache.refreshes", "success", Shared.REFRESHES),
   REFRESH_FAILURES(Kind.COUNTER, "cache.refreshes", "failure", Shared.REFRESHES),
-  TIER_HITS(Kind.COUNTER, "cache.tier.hits", "The hits that the disk or Redis answered"),
-  TIER_UP(Kind.GAUGE, "cache.tier.up", "1 while the disk or Redis is in working order, or else 0"),
-  TIER_SIZE(Kind.GAUGE, "cache.tier.size", "The number of entries on disk");
+  TIER_HITS(Kind.COUNTER, "cache.tier.hits", "The hits that the tier answered"),
+  TIER_UP(Kind.GAUGE, "cache.tier.up", "1 while the tier is in working order, or else 0"),
+  TIER_SIZE(Kind.GAUGE, "cache.tier.size", "The number of entries off the heap or on disk");
 
   private enum Kind {
     COUNTER,
     GAUGE,
+    BYTES,
     NANOS
   }
 
@@ -87,8 +91,9 @@ enum Figure {
               .tags(tags)
               .description(description)
               .register(registry);
-      case GAUGE ->
+      case GAUGE, BYTES ->
           Gauge.builder(meterName, cache, reading)
+              .baseUnit(kind == Kind.BYTES ? BaseUnits.BYTES : null)
               .tags(tags)
               .description(description)
               .register(registry);

@@ -27,6 +27,9 @@ final class Readings<C> {
     readings.add(Figure.SIZE, Cache::size);
     readings.add(Figure.WEIGHT, Cache::weight);
     readings.add(Figure.MAXIMUM, c -> bound(c.maximum()));
+    if (cache.memoryUsed() >= 0) {
+      readings.add(Figure.MEMORY, Cache::memoryUsed);
+    }
     if (!cache.isRecordingStats()) {
       return readings;
     }
@@ -74,6 +77,12 @@ final class Readings<C> {
       readings.add(Figure.TIER_HITS, count(LarderStatistics::getTierHits));
       readings.add(
           Figure.TIER_UP, whileOpen(c -> c.statistics().getTierState().equals("up") ? 1 : 0));
+    }
+    if (whileOpen(LarderCache::memoryUsed).applyAsDouble(cache) >= 0) {
+      readings.add(Figure.MEMORY, whileOpen(LarderCache::memoryUsed));
+    }
+    if (cache.statistics().getOffHeapUsed() >= 0) {
+      readings.add(Figure.OFF_HEAP, whileOpen(c -> c.statistics().getOffHeapUsed()));
     }
     if (cache.statistics().getTierSize() >= 0) {
       readings.add(Figure.TIER_SIZE, whileOpen(c -> c.statistics().getTierSize()));

@@ -1,5 +1,6 @@
 package dev.larder.redis;
 
+import dev.larder.internal.tier.TierKind;
 import dev.larder.internal.tier.Tier;
 import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
@@ -7,8 +8,8 @@ import dev.larder.jcache.LarderConfiguration;
 /** Opens Redis tiers. It is public only for {@link java.util.ServiceLoader}. */
 public final class RedisTierProvider implements TierProvider {
   @Override
-  public String kind() {
-    return "redis";
+  public TierKind kind() {
+    return TierKind.REDIS;
   }
 
   @Override

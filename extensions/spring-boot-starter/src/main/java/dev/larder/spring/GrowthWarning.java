@@ -27,7 +27,7 @@ final class GrowthWarning {
         && settled.compareAndSet(false, true)
         && cache.maximum() == Long.MAX_VALUE) {
       Log.warn(
-          "The cache '%1$s' has over %2$d entries and no bound; set 'larder.%1$s.maximum-size'"
+          "The cache '%1$s' has over %2$d entries and no bound; set 'larder.%1$s.maximum-size' or 'larder.%1$s.maximum-memory'"
               .formatted(cache.getName(), LARGE),
           null);
     }

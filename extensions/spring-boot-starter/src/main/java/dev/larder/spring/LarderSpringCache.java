@@ -60,6 +60,7 @@ public final class LarderSpringCache implements Cache {
     }
     return configuration.getRedisUri().isPresent()
         || configuration.getDiskDirectory().isPresent()
+        || configuration.getOffHeapSize().isPresent()
         || configuration.isWriteThrough();
   }
 

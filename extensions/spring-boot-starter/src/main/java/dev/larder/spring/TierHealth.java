@@ -64,7 +64,8 @@ final class TierHealth<T> implements FactoryBean<T> {
   private static Map<String, Object> describe(LarderCache<?, ?> cache, String state) {
     boolean redis = LarderSpringCache.configurationOf(cache).getRedisUri().isPresent();
     Map<String, Object> details = new LinkedHashMap<>();
-    details.put("tier", redis ? "redis" : "disk");
+    boolean offHeap = cache.statistics().getOffHeapUsed() >= 0;
+    details.put("tier", redis ? "redis" : offHeap ? "offheap" : "disk");
     details.put("state", state);
     if (!redis) {
       details.put("entries", cache.statistics().getTierSize());

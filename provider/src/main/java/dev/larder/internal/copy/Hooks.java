@@ -2,6 +2,7 @@ package dev.larder.internal.copy;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.larder.internal.table.ClassTable;
 import java.io.Externalizable;
 import java.io.IOException;
 import java.io.OptionalDataException;
@@ -22,7 +23,7 @@ final class Hooks {
 
   /** On JDK 17 each of these defines a class, which is too slow to do twice. */
   private static final ClassValue<Optional<Constructor<?>>> BLANK =
-      PlanFinder.perClass(
+      ClassTable.perClass(
           type ->
               Optional.ofNullable(
                   (Constructor<?>)
@@ -34,10 +35,10 @@ final class Hooks {
                           type)));
 
   private static final ClassValue<Optional<MethodHandle>> WRITE_REPLACE =
-      PlanFinder.perClass(type -> Optional.ofNullable(find("writeReplace", type, SUBSTITUTION)));
+      ClassTable.perClass(type -> Optional.ofNullable(find("writeReplace", type, SUBSTITUTION)));
 
   private static final ClassValue<Optional<MethodHandle>> READ_RESOLVE =
-      PlanFinder.perClass(type -> Optional.ofNullable(find("readResolve", type, SUBSTITUTION)));
+      ClassTable.perClass(type -> Optional.ofNullable(find("readResolve", type, SUBSTITUTION)));
 
   private Hooks() {}
 

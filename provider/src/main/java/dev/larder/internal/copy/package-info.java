@@ -1,4 +1,4 @@
-/** Makes the copies that store-by-value needs. Uses nothing else of Larder. */
+/** Makes the copies that store-by-value needs. Uses only {@code table}. */
 @NullMarked
 package dev.larder.internal.copy;
 

@@ -117,7 +117,8 @@ final class Ehcache2 {
     } else if (entries > 0) {
       target.set(cache, Setting.MAXIMUM_SIZE, entries);
     } else if (bytes > 0) {
-      target.setHeapBytes(cache, "maxBytesLocalHeap", bytes);
+      target.setHeapBytes(cache, bytes);
+      values.noteShare(cache, "maxBytesLocalHeap");
     }
     String policy = requireNonNullElse(cache.attribute("memoryStoreEvictionPolicy"), "LRU").strip();
     String eviction = policy.toLowerCase(Locale.ROOT);

@@ -4,6 +4,7 @@ import static dev.larder.internal.ehcache.Ehcache2Values.count;
 
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.Values;
+import dev.larder.internal.tier.TierKind;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -49,12 +50,30 @@ final class Ehcache2Disk {
       file.note(
           cache, "overflowToOffHeap above a disk is left to the operating system's file cache");
     }
+    long offHeapBytes =
+        offHeap && !disk ? values.bytes(cache, OFF_HEAP_BYTES, this::usesOffHeap) : 0;
+    if (offHeapBytes > 0 && target.setOffHeap(cache, offHeapBytes)) {
+      values.noteShare(cache, OFF_HEAP_BYTES);
+      if (isHeapUnlimited(cache)) {
+        file.note(
+            cache,
+            "an unlimited heap in front of direct memory holds little; set maxEntriesLocalHeap for more");
+      }
+      return;
+    }
+    TierKind wanted = disk ? TierKind.DISK : TierKind.OFF_HEAP;
     String what = disk ? "overflow to disk" : "overflowToOffHeap";
-    if (!(disk || offHeap) || !target.setDisk(cache, what, directory, isPersistent(cache))) {
+    if (!(disk || offHeap)
+        || !target.setDisk(cache, what, wanted, directory, isPersistent(cache))) {
       return;
     }
     if (!disk) {
-      file.note(cache, "overflowToOffHeap becomes a temporary disk tier");
+      file.note(
+          cache,
+          "overflowToOffHeap becomes a temporary disk tier; for direct memory, give it a "
+              + OFF_HEAP_BYTES
+              + " and "
+              + wanted.advice());
     } else if (!isAskedFor(cache)
         && (cache.attribute("overflowToDisk") != null || cache.child("persistence") != null)) {
       file.note(
@@ -62,7 +81,7 @@ final class Ehcache2Disk {
     }
     translateSize(cache, target, disk);
     long heap = count(cache, "maxEntriesLocalHeap", "maxElementsInMemory");
-    if (heap == 0 && values.bytes(cache, "maxBytesLocalHeap", each -> true) == 0) {
+    if (isHeapUnlimited(cache)) {
       file.note(
           cache,
           "an unlimited heap in front of a disk holds 10,000 entries; set maxEntriesLocalHeap for more");
@@ -81,10 +100,13 @@ final class Ehcache2Disk {
     long bytes = values.bytes(cache, key, disk ? this::usesDisk : this::usesOffHeap);
     if (bytes > 0) {
       target.set(cache, Setting.DISK_SIZE, bytes + "B");
-      if (values.ownBytes(cache, key) == 0) {
-        file.note(cache, "the pool of " + key + " is split into equal, fixed shares");
-      }
+      values.noteShare(cache, key);
     }
+  }
+
+  private boolean isHeapUnlimited(Element cache) {
+    return count(cache, "maxEntriesLocalHeap", "maxElementsInMemory") == 0
+        && values.bytes(cache, "maxBytesLocalHeap", each -> true) == 0;
   }
 
   /**

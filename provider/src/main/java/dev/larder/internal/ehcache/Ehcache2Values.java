@@ -3,6 +3,7 @@ package dev.larder.internal.ehcache;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.larder.internal.settings.Values;
+import dev.larder.internal.size.Sizes;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -41,13 +42,19 @@ final class Ehcache2Values {
     return Math.max(1, left / Math.max(1, users));
   }
 
+  /** Call for a cache that is given a size. */
+  void noteShare(Element cache, String key) {
+    if (ownBytes(cache, key) == 0) {
+      file.note(cache, "the pool of " + key + " is split into equal, fixed shares");
+    }
+  }
+
   private static long ownBytes(Element element, String key, long whole) {
     String text = requireNonNullElse(element.attribute(key), "0").strip();
     if (!text.endsWith("%")) {
       return text.matches("0+[a-zA-Z]*")
           ? 0
-          : EhcacheFile.parse(
-              element, key, text.matches("\\d+") ? text + "B" : text, Values::bytes);
+          : EhcacheFile.parse(element, key, text.matches("\\d+") ? text + "B" : text, Sizes::bytes);
     }
     if (whole == 0) {
       throw element.mistake(key + " is a percentage, so <ehcache> needs a " + key + " too");

@@ -7,6 +7,8 @@ import dev.larder.internal.settings.Placeholders;
 import dev.larder.internal.settings.Rule;
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.Values;
+import dev.larder.internal.size.Sizes;
+import dev.larder.internal.tier.TierKind;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -225,7 +227,7 @@ final class Ehcache3 {
         && "entries".equalsIgnoreCase(requireNonNullElse(heap.attribute("unit"), "entries"))) {
       target.set(heap, Setting.MAXIMUM_SIZE, amount(heap));
     } else if (heap != null) {
-      target.setHeapBytes(heap, "<heap>", bytes(heap));
+      target.setHeapBytes(heap, bytes(heap));
     }
     Element disk = resources == null ? null : resources.child("disk");
     Element offHeap = resources == null ? null : resources.child("offheap");
@@ -254,17 +256,24 @@ final class Ehcache3 {
         persistence != null && tier.name.equals("disk")
             ? directory(persistence)
             : System.getProperty("java.io.tmpdir");
-    if (target.setDisk(tier, "<" + tier.name + ">", directory, persistent)) {
-      if (tier.name.equals("offheap")) {
-        file.note(tier, "<offheap> becomes a temporary disk tier");
+    TierKind wanted = tier.name.equals("disk") ? TierKind.DISK : TierKind.OFF_HEAP;
+    boolean tiered = wanted == TierKind.OFF_HEAP && !persistent && target.setOffHeap(tier, bytes);
+    if (!tiered && target.setDisk(tier, "<" + tier.name + ">", wanted, directory, persistent)) {
+      tiered = true;
+      if (wanted == TierKind.OFF_HEAP) {
+        file.note(
+            tier, "<offheap> becomes a temporary disk tier; for direct memory, " + wanted.advice());
       }
       target.set(tier, Setting.DISK_SIZE, bytes + "B");
-      if (!hasHeap) {
-        file.note(tier, "with no <heap>, " + HOT_ENTRIES + " entries are kept there all the same");
-        target.set(tier, Setting.MAXIMUM_SIZE, HOT_ENTRIES);
-      }
+    }
+    if (!hasHeap && tiered) {
+      file.note(tier, "with no <heap>, " + HOT_ENTRIES + " entries are kept there all the same");
+      target.set(tier, Setting.MAXIMUM_SIZE, HOT_ENTRIES);
     } else if (!hasHeap) {
-      target.setHeapBytes(tier, "<" + tier.name + ">, in place of a <heap>,", bytes);
+      // That size was never meant for the heap, and may well be beyond it.
+      long most = Math.min(bytes, Runtime.getRuntime().maxMemory() / 4);
+      file.note(tier, "with no <heap>, its size bounds the heap, up to a quarter of that");
+      target.setHeapBytes(tier, most);
     }
   }
 
@@ -284,7 +293,7 @@ final class Ehcache3 {
         element,
         "its size",
         amount(element) + requireNonNullElse(element.attribute("unit"), "B"),
-        Values::bytes);
+        Sizes::bytes);
   }
 
   private static long amount(Element element) {

@@ -5,6 +5,7 @@ import dev.larder.internal.settings.Line;
 import dev.larder.internal.settings.Places;
 import dev.larder.internal.settings.Rule;
 import dev.larder.internal.settings.Setting;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.internal.tier.TierProvider;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,9 +16,6 @@ import java.util.function.Function;
 
 /** Translates a file of Ehcache 2 or 3 into rules. This class has what the two versions share. */
 public final class EhcacheFile {
-  /** What an entry is taken to weigh where a heap is sized in bytes. */
-  static final long BYTES_PER_ENTRY = 1024;
-
   private static final String USE_REDIS =
       "Larder's nodes share a cache through Redis; remove it, add larder-redis and set redis-uri";
   private static final String USE_JCACHE =
@@ -154,17 +152,23 @@ public final class EhcacheFile {
       }
     }
 
-    void setHeapBytes(Element where, String what, long bytes) {
-      note(
-          where,
-          what
-              + " sizes a heap in bytes, which Larder does not measure; it allows one entry for each KB");
-      set(where, Setting.MAXIMUM_SIZE, Math.max(1, bytes / BYTES_PER_ENTRY));
+    void setHeapBytes(Element where, long bytes) {
+      set(where, Setting.MAXIMUM_MEMORY, bytes + "B");
+    }
+
+    /** Returns false if there is no tier off the heap to be had. */
+    boolean setOffHeap(Element where, long bytes) {
+      boolean installed = TierProvider.find(TierKind.OFF_HEAP, loader).isPresent();
+      if (installed) {
+        set(where, Setting.OFF_HEAP_SIZE, bytes + "B");
+      }
+      return installed;
     }
 
     /** Returns false if there is no disk tier to be had, and the cache can do without. */
-    boolean setDisk(Element where, String what, String directory, boolean persistent) {
-      if (TierProvider.find("disk", loader).isPresent()) {
+    boolean setDisk(
+        Element where, String what, TierKind wanted, String directory, boolean persistent) {
+      if (TierProvider.find(TierKind.DISK, loader).isPresent()) {
         set(where, Setting.DISK_DIRECTORY, directory);
         set(where, Setting.DISK_PERSISTENT, persistent);
         return true;
@@ -175,8 +179,8 @@ public final class EhcacheFile {
       }
       note(
           where,
-          what
-              + " needs dev.larder:larder-disk on the class path; without it, the cache holds only what its heap does");
+          "%s needs dev.larder:larder-%s on the class path; without it, the cache holds only what its heap does"
+              .formatted(what, wanted.id));
       return false;
     }
   }

@@ -22,6 +22,7 @@ import dev.larder.internal.engine.mutation.Write;
 import dev.larder.internal.engine.notices.Audience;
 import dev.larder.internal.engine.segment.Clock;
 import dev.larder.internal.engine.segment.Evictor;
+import dev.larder.internal.engine.segment.Footprint;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.NodeFormat;
 import dev.larder.internal.engine.segment.ReadDepth;
@@ -39,6 +40,7 @@ import dev.larder.internal.expiry.Lifetimes;
 import dev.larder.internal.node.FullNode;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
+import dev.larder.internal.node.WeightedNode;
 import dev.larder.internal.stats.Counters;
 import dev.larder.internal.table.Bins;
 import dev.larder.internal.table.Keyed;
@@ -70,6 +72,7 @@ public final class Engine<K, V> {
   private final BulkLoads<K, V> bulkLoads;
   private final @Nullable Refresher<K, V> refresher;
   private final Backing<K, V> backing;
+  private final boolean weighsBytes;
 
   // What a hit needs, a load nearer than through the heap.
   private final Pace pace;
@@ -93,7 +96,7 @@ public final class Engine<K, V> {
     boolean refreshes = options.refreshAfter != Lifetimes.FOREVER;
     readsRefresh = refreshes && options.reloader != null;
     clock = new Clock(options.ticker, options.coarseClock);
-    Counters counters = new Counters(options.weigher != null);
+    Counters counters = new Counters(options.isWeighted());
     counters.setEnabled(options.counting);
     heap =
         new Heap<>(
@@ -111,7 +114,10 @@ public final class Engine<K, V> {
     upkeep = new Upkeep<>(heap, options.timer, options.workers, log);
 
     boolean writesThrough = options.writer != null;
-    var preparation = new Preparation<>(heap, options.intake, options.weigher);
+    weighsBytes = options.weighsBytes;
+    Footprint footprint =
+        weighsBytes ? new Footprint(heap, !lifetimes.isEternal(), options.tier != null, log) : null;
+    var preparation = new Preparation<>(heap, options.intake, options.weigher, footprint);
     var commit = new Commit<>(heap, evictor, lifetimes);
     TierEntries<K, V> tiered =
         options.tier == null
@@ -185,11 +191,16 @@ public final class Engine<K, V> {
     int hash = NodeFormat.mix(key.hashCode());
     Keyed found = Bins.findQuickly(quick, hash, key);
     // The fewer instructions a hit takes, the more of its cache misses overlap with the next.
-    if (found != null && found.getClass() == Node.class) {
+    if (found != null && isPlain(found)) {
       Marks.use((Node) found, pace);
       return (V) ((Node) found).valueVolatile();
     }
     return read((Node) found, hash, key, willLoad);
+  }
+
+  /** Whether an entry has no deadline. */
+  private static boolean isPlain(Keyed entry) {
+    return entry.getClass() == Node.class || entry.getClass() == WeightedNode.class;
   }
 
   private @Nullable V read(@Nullable Node found, int hash, K key, boolean willLoad) {
@@ -280,7 +291,7 @@ public final class Engine<K, V> {
     @Nullable Keyed[] quick = quickBins;
     int hash = quick == null ? heap.format.hash(key) : NodeFormat.mix(key.hashCode());
     Node found = quick == null ? null : (Node) Bins.findQuickly(quick, hash, key);
-    if (found != null && found.getClass() == Node.class) {
+    if (found != null && isPlain(found)) {
       Marks.use(found, pace);
       return (V) found.valueVolatile();
     }
@@ -400,6 +411,11 @@ public final class Engine<K, V> {
       timeouts.check();
     }
     upkeep.sweep();
+  }
+
+  /** Returns the estimated bytes on the heap, or -1 if the bound is of another kind. */
+  public long memoryUsed() {
+    return weighsBytes ? heap.budget.spent() : -1;
   }
 
   public Heap<K, V> heap() {

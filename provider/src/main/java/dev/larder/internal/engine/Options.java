@@ -30,6 +30,10 @@ public final class Options<K, V> {
   /** With fewer entries than this in a segment, the eviction policy starts to suffer. */
   private static final int LEAST_PER_SEGMENT = 128;
 
+  /** What an entry is taken to weigh, to choose the number of segments under a bound in bytes. */
+  private static final int USUAL_BYTES = 1024;
+
+  private static final int LEAST_BYTES = 64;
   private static final int MOST_SEGMENTS = 64;
 
   /** The bound on the total weight. */
@@ -37,6 +41,9 @@ public final class Options<K, V> {
 
   /** Without one, every entry weighs 1. */
   public @Nullable ToIntBiFunction<? super K, ? super V> weigher;
+
+  /** Whether entries weigh their estimated bytes. It excludes a weigher. */
+  public boolean weighsBytes;
 
   public Order order = Order.ADAPTIVE;
   public int initialCapacity;
@@ -107,11 +114,16 @@ public final class Options<K, V> {
     return tier == null || retention.isNone() ? retention : new Retention(0, retention.absent());
   }
 
+  boolean isWeighted() {
+    return weigher != null || weighsBytes;
+  }
+
   Heap.Bound bound() {
     int wanted = 2 * Math.min(MOST_SEGMENTS, concurrencyLevel) - 1;
-    long affordable = Math.max(1, maximum / LEAST_PER_SEGMENT);
+    long affordable = Math.max(1, maximum / LEAST_PER_SEGMENT / (weighsBytes ? USUAL_BYTES : 1));
     int segments = Integer.highestOneBit((int) Math.min(wanted, affordable));
-    return new Heap.Bound(maximum, order, segments, initialCapacity);
+    long room = weighsBytes ? Math.min(initialCapacity, maximum / LEAST_BYTES) : initialCapacity;
+    return new Heap.Bound(maximum, order, segments, (int) room);
   }
 
   NodeFormat<K, V> format() {
@@ -119,6 +131,6 @@ public final class Options<K, V> {
         refreshAfter != Lifetimes.FOREVER
             || lifetimes.limitAfterWrite() != Lifetimes.FOREVER
             || (tier != null && lifetimes.movesOnRead());
-    return new NodeFormat<>(weakKeys, values, weigher != null, stamped, lifetimes.movesOnRead());
+    return new NodeFormat<>(weakKeys, values, isWeighted(), stamped, lifetimes.movesOnRead());
   }
 }

@@ -174,6 +174,11 @@ public class NativeCache<K, V> implements Cache<K, V> {
   }
 
   @Override
+  public final long memoryUsed() {
+    return engine.memoryUsed();
+  }
+
+  @Override
   public final long maximum() {
     return engine.heap().budget.maximum();
   }

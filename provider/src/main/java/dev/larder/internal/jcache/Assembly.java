@@ -115,6 +115,8 @@ final class Assembly {
     Options<K, V> options = new Options<>();
     configuration.getMaximumSize().ifPresent(size -> options.maximum = size);
     configuration.getMaximumWeight().ifPresent(weight -> options.maximum = weight);
+    configuration.getMaximumMemory().ifPresent(bytes -> options.maximum = bytes);
+    options.weighsBytes = configuration.getMaximumMemory().isPresent();
     configuration
         .getWeigher()
         .ifPresent(

@@ -4,6 +4,7 @@ import dev.larder.internal.copy.Copying;
 import dev.larder.internal.engine.mutation.Intake;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.jcache.LarderConfiguration;
 import java.lang.invoke.MethodType;
 import javax.cache.configuration.Configuration;
@@ -31,8 +32,7 @@ final class CheckedIntake<K, V> implements Intake<K, V> {
     this.keyCopying = keyCopying;
     this.copying = copying;
     tiered =
-        configuration instanceof LarderConfiguration<?, ?> larder
-            && (larder.getDiskDirectory().isPresent() || larder.getRedisUri().isPresent());
+        configuration instanceof LarderConfiguration<?, ?> larder && !TierKind.of(larder).isEmpty();
     keyType = boxed(configuration.getKeyType());
     valueType = boxed(configuration.getValueType());
   }

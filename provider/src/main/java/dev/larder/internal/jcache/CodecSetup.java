@@ -3,6 +3,7 @@ package dev.larder.internal.jcache;
 import dev.larder.internal.copy.Copying;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.tier.CodedValues;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.jcache.Codec;
 import dev.larder.jcache.LarderConfiguration;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +22,7 @@ final class CodecSetup {
       return null;
     }
     lease.add(codec);
-    if (configuration.getDiskDirectory().isEmpty() && configuration.getRedisUri().isEmpty()) {
+    if (TierKind.of(configuration).isEmpty()) {
       String use = copiesValues(configuration) ? "only copies values on the heap" : "is not used";
       new CacheLog(name).warn("it has no tier, so its codec " + use, null);
     }

@@ -315,6 +315,11 @@ public final class JCache<K, V> extends ManagedCache<K, V> {
   }
 
   @Override
+  public long memoryUsed() {
+    return open().memoryUsed();
+  }
+
+  @Override
   public long maximum() {
     return open().heap().budget.maximum();
   }

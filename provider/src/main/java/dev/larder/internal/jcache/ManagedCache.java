@@ -102,13 +102,21 @@ abstract class ManagedCache<K, V> implements LarderCache<K, V> {
   public final void resize(long maximum) {
     ensureOpen();
     engine.resize(maximum);
-    reconfigure(
-        changed ->
-            changed
-                .getWeigher()
-                .ifPresentOrElse(
-                    weigher -> changed.setMaximumWeight(engine.heap().budget.maximum(), weigher),
-                    () -> changed.setMaximumSize(engine.heap().budget.maximum())));
+    reconfigure(this::recordBound);
+    parts.manager().heapShares.check(this);
+  }
+
+  private void recordBound(LarderConfiguration<K, V> changed) {
+    long maximum = engine.heap().budget.maximum();
+    if (engine.memoryUsed() >= 0) {
+      changed.setMaximumMemory(maximum);
+    } else {
+      changed
+          .getWeigher()
+          .ifPresentOrElse(
+              weigher -> changed.setMaximumWeight(maximum, weigher),
+              () -> changed.setMaximumSize(maximum));
+    }
   }
 
   @Override

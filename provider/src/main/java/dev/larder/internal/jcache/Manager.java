@@ -44,6 +44,7 @@ public final class Manager implements LarderCacheManager {
   private final Properties properties;
   final Settings settings;
   final ManagerListeners listeners = new ManagerListeners();
+  final HeapShares heapShares = new HeapShares(this::openCaches);
   private final BiConsumer<String, LarderConfiguration<?, ?>> completion;
   private final Consumer<Manager> onClose;
   private final ConcurrentMap<String, Slot> slots = new ConcurrentHashMap<>();
@@ -189,6 +190,7 @@ public final class Manager implements LarderCacheManager {
       }
       slot.open();
     }
+    heapShares.check(cache);
     listeners.tell(name, listener -> listener.onCreated(cache));
     // Either close() saw the cache, or this sees the flag.
     if (closed) {

@@ -3,7 +3,6 @@ package dev.larder.internal.jcache;
 import dev.larder.internal.ehcache.EhcacheFile;
 import dev.larder.internal.settings.Settings;
 import dev.larder.internal.settings.Sources;
-import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderCacheManager;
 import dev.larder.jcache.LarderConfiguration;
 import java.net.URI;
@@ -35,6 +34,7 @@ public final class ManagerRegistry {
       properties.stringPropertyNames().forEach(key -> own.put(key, properties.getProperty(key)));
       own.putAll(properties);
       Settings settings = new Settings(uri, loader, own, EhcacheFile::translate);
+      settings.checkTierSizes(loader);
       Manager manager =
           new Manager(provider, uri, loader, own, settings, (cache, given) -> {}, open::remove);
       open.add(manager);
@@ -53,7 +53,8 @@ public final class ManagerRegistry {
       Sources sources,
       BiConsumer<String, LarderConfiguration<?, ?>> completion) {
     Settings settings = new Settings(file, loader, sources, EhcacheFile::translate);
-    settings.demandTiers(kind -> TierProvider.find(kind, loader).isPresent());
+    settings.demandTiers(loader);
+    settings.checkTierSizes(loader);
     Manager manager =
         new Manager(provider, uri, loader, new Properties(), settings, completion, open::remove);
     open.add(manager);

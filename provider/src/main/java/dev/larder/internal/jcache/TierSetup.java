@@ -5,8 +5,10 @@ import dev.larder.internal.settings.Values;
 import dev.larder.internal.tier.AllowedClasses;
 import dev.larder.internal.tier.CodedValues;
 import dev.larder.internal.tier.Records;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
+import java.util.List;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class TierSetup {
   /** How many entries the heap holds in front of a tier, unless a bound says otherwise. */
   private static final long HEAP_ENTRIES = 10_000;
+
+  // In front of direct memory it holds the smaller of one part of each.
+  private static final long PARTS_OF_TIER = 32;
+  private static final long PARTS_OF_HEAP = 100;
 
   private TierSetup() {}
 
@@ -30,8 +36,9 @@ final class TierSetup {
     }
     if (options.maximum == Options.UNBOUNDED
         && configuration.getMaximumSize().isEmpty()
-        && options.weigher == null) {
-      options.maximum = HEAP_ENTRIES;
+        && options.weigher == null
+        && !options.weighsBytes) {
+      boundHeap(options, configuration);
     }
     Class<?> keyType = CheckedIntake.boxed(configuration.getKeyType());
     Class<?> valueType = CheckedIntake.boxed(configuration.getValueType());
@@ -44,12 +51,23 @@ final class TierSetup {
             keyType::isInstance,
             value -> CheckedIntake.isValue(valueType, value));
     options.keepsUnserializable =
-        configuration.getRedisUri().isEmpty() && manager.settings.overflowsToDisk(name);
+        configuration.getRedisUri().isEmpty() && manager.settings.overflows(name);
     options.tier = owner -> provider.open(name, configuration, manager, owner);
   }
 
+  /** Whoever moves a cache off the heap wants little of it there, however large its values are. */
+  private static void boundHeap(Options<?, ?> options, LarderConfiguration<?, ?> configuration) {
+    long offHeap = configuration.getOffHeapSize().orElse(0);
+    options.weighsBytes = offHeap > 0;
+    options.maximum =
+        offHeap > 0
+            ? Math.min(offHeap / PARTS_OF_TIER, Runtime.getRuntime().maxMemory() / PARTS_OF_HEAP)
+            : HEAP_ENTRIES;
+  }
+
   static AllowedClasses allowed(LarderConfiguration<?, ?> configuration) {
-    // Only the application writes its own disk; anyone who can reach Redis could write there.
+    // Only the application writes its own memory and disk; anyone who can reach Redis could write
+    // there.
     String unset = configuration.getRedisUri().isPresent() ? "" : "*";
     return new AllowedClasses(
         configuration.getAllowedClasses().orElse(unset),
@@ -73,17 +91,18 @@ final class TierSetup {
 
   private static @Nullable TierProvider providerFor(
       String name, LarderConfiguration<?, ?> configuration, ClassLoader loader) {
-    boolean disk = configuration.getDiskDirectory().isPresent();
-    boolean redis = configuration.getRedisUri().isPresent();
-    if (disk && redis) {
+    List<TierKind> kinds = TierKind.of(configuration);
+    if (kinds.size() > 1) {
       throw new CacheException(
-          "The cache '" + name + "' can have one tier; keep either disk-directory or redis-uri");
+          "The cache '%s' can have one tier; keep either %s or %s"
+              .formatted(name, kinds.get(0).setting, kinds.get(1).setting));
     }
-    if (!disk && !redis) {
-      if (configuration.isDiskPersistent()) {
-        throw new CacheException(
-            "The cache '" + name + "' is disk-persistent, but has no disk-directory");
-      }
+    if (configuration.isDiskPersistent()
+        && (kinds.isEmpty() || kinds.contains(TierKind.OFF_HEAP))) {
+      throw new CacheException(
+          "The cache '" + name + "' is disk-persistent, but has no disk-directory");
+    }
+    if (kinds.isEmpty()) {
       return null;
     }
     if (configuration.getRedisUri().filter(Values.SPRING::equals).isPresent()) {
@@ -92,12 +111,12 @@ final class TierSetup {
                   + " larder-spring-boot-starter can fill in; give it a URI")
               .formatted(name));
     }
-    String kind = disk ? "disk" : "redis";
+    TierKind kind = kinds.get(0);
     return TierProvider.find(kind, loader)
         .orElseThrow(
             () ->
                 new CacheException(
-                    "The cache '%s' has a %s; add dev.larder:larder-%s to the class path"
-                        .formatted(name, disk ? "disk-directory" : "redis-uri", kind)));
+                    "The cache '%s' has the setting %s; %s"
+                        .formatted(name, kind.setting, kind.advice())));
   }
 }

@@ -16,6 +16,16 @@ record CacheBean(LarderCache<?, ?> cache) implements LarderCacheMXBean {
   }
 
   @Override
+  public long getMemoryUsed() {
+    return cache.memoryUsed();
+  }
+
+  @Override
+  public long getOffHeapUsed() {
+    return cache.statistics().getOffHeapUsed();
+  }
+
+  @Override
   public long getMaximum() {
     return cache.maximum();
   }

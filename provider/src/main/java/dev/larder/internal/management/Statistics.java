@@ -128,6 +128,11 @@ public final class Statistics implements LarderStatistics {
   }
 
   @Override
+  public long getOffHeapUsed() {
+    return tier == null ? -1 : tier.memoryUsed();
+  }
+
+  @Override
   public long getTierHits() {
     return counters.get(Metric.TIER_HITS);
   }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.jcache.Codec;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
@@ -72,9 +73,7 @@ final class Merge {
     };
   }
 
-  /**
-   * A cache has one tier, so a stronger rule for either kind shuts out a weaker one for the other.
-   */
+  /** A cache has one tier, so a stronger rule for one kind shuts out a weaker one for another. */
   private boolean isTierTaken(Rule rule) {
     return winners.values().stream()
         .anyMatch(
@@ -88,8 +87,7 @@ final class Merge {
     var given = configuration;
     boolean eternal = given.getExpiryPolicyFactory().equals(EternalExpiryPolicy.factoryOf());
     return switch (setting) {
-      case MAXIMUM_SIZE, MAXIMUM_WEIGHT ->
-          given.getMaximumSize().isEmpty() && given.getMaximumWeight().isEmpty();
+      case MAXIMUM_SIZE, MAXIMUM_WEIGHT, MAXIMUM_MEMORY -> !hasBound(given);
       case WEIGHER -> given.getWeigher().isEmpty();
       case EVICTION -> given.getEvictionPolicy() == EvictionPolicy.ADAPTIVE;
       case EXPIRE_AFTER_WRITE -> eternal && given.getExpireAfterWrite().isEmpty();
@@ -114,8 +112,7 @@ final class Merge {
       case CODEC -> given.getCodec().isEmpty();
       case LISTENERS -> !given.getCacheEntryListenerConfigurations().iterator().hasNext();
       case DECLARE -> given.isDeclare();
-      case DISK_DIRECTORY, REDIS_URI ->
-          given.getDiskDirectory().isEmpty() && given.getRedisUri().isEmpty();
+      case OFF_HEAP_SIZE, DISK_DIRECTORY, REDIS_URI -> TierKind.of(given).isEmpty();
       case DISK_SIZE -> given.getDiskSize() == DEFAULTS.getDiskSize();
       case DISK_ENTRIES -> given.getDiskEntries() == DEFAULTS.getDiskEntries();
       case DISK_PERSISTENT -> !given.isDiskPersistent();
@@ -124,6 +121,12 @@ final class Merge {
       case REDIS_CREDENTIALS -> given.getRedisCredentials().isEmpty();
       case ALLOWED_CLASSES -> given.getAllowedClasses().isEmpty();
     };
+  }
+
+  static boolean hasBound(LarderConfiguration<?, ?> configuration) {
+    return configuration.getMaximumSize().isPresent()
+        || configuration.getMaximumWeight().isPresent()
+        || configuration.getMaximumMemory().isPresent();
   }
 
   void finish() {
@@ -192,8 +195,11 @@ final class Merge {
             setting,
             !wanted
                 || winners.containsKey(Setting.DISK_DIRECTORY)
-                || configuration.getRedisUri().isPresent(),
+                || !TierKind.of(configuration).isEmpty(),
             "a disk-directory");
+        if (wanted && configuration.getOffHeapSize().isPresent()) {
+          rule.line().warn("has no effect, since the cache '" + cache + "' is off the heap");
+        }
         configuration.setDiskPersistent(false);
       }
     }
@@ -225,7 +231,7 @@ final class Merge {
     var to = configuration;
     Line line = rule.line();
     switch (rule.setting()) {
-      case MAXIMUM_SIZE, MAXIMUM_WEIGHT, WEIGHER, CODEC -> {}
+      case MAXIMUM_SIZE, MAXIMUM_WEIGHT, MAXIMUM_MEMORY, WEIGHER, CODEC -> {}
       case EVICTION -> to.setEvictionPolicy((EvictionPolicy) value);
       case EXPIRE_AFTER_WRITE -> to.setExpiryPolicyFactory(null).setExpireAfterWrite(finite(value));
       case EXPIRE_AFTER_ACCESS ->
@@ -249,6 +255,7 @@ final class Merge {
       case COPIER -> to.setCopier(Classes.<Copier>factory(value, line).create());
       case LISTENERS -> ((List<?>) value).forEach(each -> addListener(each, line));
       case DECLARE -> to.setDeclare((Boolean) value);
+      case OFF_HEAP_SIZE -> to.setOffHeapSize(value == Values.NONE ? 0 : (Long) value);
       case DISK_DIRECTORY -> to.setDiskDirectory(value == Values.NONE ? null : (Path) value);
       case DISK_SIZE -> to.setDiskSize((Long) value);
       case DISK_ENTRIES -> to.setDiskEntries((Long) value);
@@ -271,15 +278,14 @@ final class Merge {
       return;
     }
     Object value = Setting.CODEC.parse(rule.line(), loader);
-    boolean tiered =
-        configuration.getDiskDirectory().isPresent() || configuration.getRedisUri().isPresent();
+    boolean tiered = !TierKind.of(configuration).isEmpty();
     if (value == Values.NONE) {
       configuration.setCodec(null);
     } else if (tiered || rule.isExact()) {
       demand(
           Setting.CODEC,
           tiered || winners.keySet().stream().anyMatch(Setting::opensTier),
-          "a disk-directory or a redis-uri");
+          "an off-heap-size, a disk-directory or a redis-uri");
       configuration.setCodec(Classes.<Codec>factory(value, rule.line()).create());
     }
   }
@@ -302,12 +308,15 @@ final class Merge {
           bound.setting() == Setting.MAXIMUM_WEIGHT
               ? OptionalLong.of(maximum)
               : OptionalLong.empty();
-      if (weight.isEmpty()) {
+      if (bound.setting() == Setting.MAXIMUM_MEMORY) {
+        configuration.setMaximumMemory(maximum);
+      } else if (weight.isEmpty()) {
         configuration.setMaximumSize(maximum);
       }
     }
     if (weight.isEmpty()) {
-      // A weigher is let be if a stronger source has chosen a bound by size for the same name.
+      // A weigher is let be if a stronger source has chosen another kind of bound for the same
+      // name.
       boolean idle =
           weigherRule != null && weigherRule.isExact() && (bound == null || !bound.isExact());
       demand(Setting.WEIGHER, !idle, "a maximum-weight");

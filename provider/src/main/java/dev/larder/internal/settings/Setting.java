@@ -2,6 +2,8 @@ package dev.larder.internal.settings;
 
 import dev.larder.EvictionPolicy;
 import dev.larder.Weigher;
+import dev.larder.internal.size.Sizes;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.jcache.Codec;
 import dev.larder.jcache.Copier;
 import dev.larder.jcache.LarderConfiguration;
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public enum Setting {
   MAXIMUM_SIZE,
   MAXIMUM_WEIGHT,
+  MAXIMUM_MEMORY,
   WEIGHER,
   EVICTION,
   EXPIRE_AFTER_WRITE,
@@ -41,6 +44,7 @@ public enum Setting {
   CODEC,
   LISTENERS,
   DECLARE,
+  OFF_HEAP_SIZE,
   DISK_DIRECTORY,
   DISK_SIZE,
   DISK_ENTRIES,
@@ -74,6 +78,7 @@ public enum Setting {
     try {
       return switch (this) {
         case MAXIMUM_SIZE, MAXIMUM_WEIGHT, DISK_ENTRIES -> count(line);
+        case MAXIMUM_MEMORY -> Sizes.onHeap(text);
         case EVICTION ->
             EvictionPolicy.valueOf(Values.keyword(text, "adaptive", "lru", "lfu", "fifo"));
         case EXPIRE_AFTER_WRITE, EXPIRE_AFTER_ACCESS -> Values.duration(text);
@@ -98,8 +103,9 @@ public enum Setting {
         case CODEC ->
             Values.isNone(text) ? Values.NONE : Classes.constructor(text, Codec.class, loader);
         case LISTENERS -> Classes.constructors(text, CacheEntryListener.class, loader);
+        case OFF_HEAP_SIZE -> Values.isNone(text) ? Values.NONE : Sizes.bytes(text);
         case DISK_DIRECTORY -> Values.isNone(text) ? Values.NONE : Values.path(text);
-        case DISK_SIZE -> Values.bytes(text);
+        case DISK_SIZE -> Sizes.bytes(text);
         case REDIS_URI -> Values.isNone(text) ? Values.NONE : Values.redisUri(text);
         case REDIS_PREFIX -> new LarderConfiguration<>().setRedisPrefix(text).getRedisPrefix();
         case REDIS_TIMEOUT ->
@@ -126,6 +132,7 @@ public enum Setting {
   /** Whether the setting can make a cache lose entries. */
   boolean dropsEntries() {
     return isBound()
+        || this == OFF_HEAP_SIZE
         || this == DISK_SIZE
         || this == DISK_ENTRIES
         || this == EXPIRE_AFTER_WRITE
@@ -133,16 +140,25 @@ public enum Setting {
   }
 
   boolean isOfTier() {
-    return compareTo(DISK_DIRECTORY) >= 0;
+    return compareTo(OFF_HEAP_SIZE) >= 0;
   }
 
   /** Whether the setting gives a cache its tier. */
   boolean opensTier() {
-    return this == DISK_DIRECTORY || this == REDIS_URI;
+    return tier() != null;
   }
 
-  /** A cache has one bound, so the two settings for it compete as one. */
+  @Nullable TierKind tier() {
+    return switch (this) {
+      case OFF_HEAP_SIZE -> TierKind.OFF_HEAP;
+      case DISK_DIRECTORY -> TierKind.DISK;
+      case REDIS_URI -> TierKind.REDIS;
+      default -> null;
+    };
+  }
+
+  /** A cache has one bound, so the settings for it compete as one. */
   boolean isBound() {
-    return this == MAXIMUM_SIZE || this == MAXIMUM_WEIGHT;
+    return this == MAXIMUM_SIZE || this == MAXIMUM_WEIGHT || this == MAXIMUM_MEMORY;
   }
 }

@@ -1,6 +1,11 @@
 package dev.larder.internal.settings;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
 import dev.larder.internal.threads.Failures;
+import dev.larder.internal.tier.TierKind;
+import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
 import java.net.URI;
 import java.util.ArrayList;
@@ -132,7 +137,12 @@ public final class Settings {
         siblings.add(rule);
         rules.add(rule);
       } else if (rival.setting() != rule.setting()) {
-        throw line.mistake("a cache has one bound; keep either maximum-size or maximum-weight");
+        throw line.mistake(
+            "a cache has one bound; keep either "
+                + Stream.of(rival.setting(), rule.setting())
+                    .sorted()
+                    .map(Setting::label)
+                    .collect(joining(" or ")));
       } else if (!value.equals(rival.setting().parse(rival.line(), loader))) {
         throw line.mistake(
             rule.setting() == Setting.REDIS_URI
@@ -143,24 +153,41 @@ public final class Settings {
     }
   }
 
-  /**
-   * Fails for a setting that names a tier which is not installed, unless a stronger one replaces
-   * it.
-   *
-   * @param installed takes {@code disk} or {@code redis}
-   */
-  public void demandTiers(Predicate<String> installed) {
+  /** Fails for a setting that names a tier which is not installed. */
+  public void demandTiers(ClassLoader loader) {
+    for (Rule rule : tierRules()) {
+      TierKind kind = requireNonNull(rule.setting().tier());
+      if (TierProvider.find(kind, loader).isEmpty()) {
+        throw rule.line().mistake(kind.advice());
+      }
+    }
+  }
+
+  /** Fails for a size that this JVM cannot give, so that it shows before the cache's first use. */
+  public void checkTierSizes(ClassLoader loader) {
+    for (Rule rule : tierRules()) {
+      try {
+        if (rule.setting().parse(rule.line(), loader) instanceof Long bytes) {
+          TierProvider.find(requireNonNull(rule.setting().tier()), loader)
+              .ifPresent(provider -> provider.checkSize(bytes));
+        }
+      } catch (IllegalArgumentException refused) {
+        throw rule.line().mistake("" + refused.getMessage());
+      }
+    }
+  }
+
+  /** Returns the rules that give a tier, but for those that a stronger one replaces. */
+  private List<Rule> tierRules() {
     List<Rule> stronger = new ArrayList<>();
     for (Rule rule : rules) {
       if (rule.setting().opensTier()
           && stronger.stream().noneMatch(other -> replaces(other, rule))) {
         stronger.add(rule);
-        String kind = rule.setting() == Setting.REDIS_URI ? "redis" : "disk";
-        if (!Values.isNone(rule.line().text()) && !installed.test(kind)) {
-          throw rule.line().mistake("add dev.larder:larder-" + kind + " to the class path");
-        }
       }
     }
+    stronger.removeIf(rule -> Values.isNone(rule.line().text()));
+    return stronger;
   }
 
   private static boolean replaces(Rule stronger, Rule rule) {
@@ -189,14 +216,14 @@ public final class Settings {
   }
 
   /**
-   * Whether a cache has its disk from a file of Ehcache 2, whose heap keeps what cannot go there.
+   * Whether a cache has its tier from a file of Ehcache 2, whose heap keeps what cannot go there.
    */
-  public boolean overflowsToDisk(String cache) {
+  public boolean overflows(String cache) {
     return rules.stream()
         .anyMatch(
             rule ->
                 rule.origin() == Rule.Origin.EHCACHE_2
-                    && rule.setting() == Setting.DISK_DIRECTORY
+                    && rule.setting().opensTier()
                     && rule.covers(cache, namedInFile.get(cache)));
   }
 
@@ -206,8 +233,8 @@ public final class Settings {
    */
   public void warnIfLimitless(String cache, LarderConfiguration<?, ?> made) {
     boolean limited =
-        made.getMaximumSize().isPresent()
-            || made.getMaximumWeight().isPresent()
+        Merge.hasBound(made)
+            || made.getOffHeapSize().isPresent()
             || made.getExpireAfterWrite().isPresent()
             || made.getExpireAfterAccess().isPresent()
             || (made.getDiskDirectory().isPresent()
@@ -246,7 +273,7 @@ public final class Settings {
 
   /** Defaults are meant for any cache, as a pattern is, and so not for Hibernate's timestamps. */
   private static void liftLimits(LarderConfiguration<?, ?> defaults) {
-    if (defaults.getMaximumSize().isPresent() || defaults.getMaximumWeight().isPresent()) {
+    if (Merge.hasBound(defaults)) {
       defaults.setMaximumSize(Long.MAX_VALUE);
     }
     defaults
@@ -257,6 +284,7 @@ public final class Settings {
         .setRefreshAfterWrite(null)
         .setRefreshBatchSize(null)
         .setExpiryJitter(0)
+        .setOffHeapSize(0)
         .setDiskSize(Long.MAX_VALUE)
         .setDiskEntries(Long.MAX_VALUE);
   }
@@ -290,7 +318,9 @@ public final class Settings {
             null);
       } else {
         merge.offer(rule);
-        if (risky && !rule.setting().parse(rule.line(), loader).equals(Values.NEVER)) {
+        if (risky
+            && !List.of(Values.NEVER, Values.NONE)
+                .contains(rule.setting().parse(rule.line(), loader))) {
           Failures.log(
               "'%s' in %s can make Hibernate lose an update timestamp and serve stale query results"
                   .formatted(rule.line().key(), rule.line().source()),

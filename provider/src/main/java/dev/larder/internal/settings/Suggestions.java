@@ -23,7 +23,9 @@ final class Suggestions {
     call(Setting.MAXIMUM_SIZE, "capacity entrycapacity maxcapacity maxelements maxitems maxcount");
     call(Setting.MAXIMUM_SIZE, "heap heapsize heapentries maxentrieslocalheap maxelementsinmemory");
     call(Setting.MAXIMUM_SIZE, "sizelimit cachesize maxidleentries");
-    call(Setting.MAXIMUM_WEIGHT, "maxweight weight maxbytes maxmemory maxbyteslocalheap");
+    call(Setting.MAXIMUM_WEIGHT, "maxweight weight");
+    call(Setting.MAXIMUM_MEMORY, "memory maxmemory maxbytes maximumbytes maxbyteslocalheap");
+    call(Setting.OFF_HEAP_SIZE, "offheap maxbyteslocaloffheap overflowtooffheap directmemory");
     call(Setting.EXPIRE_AFTER_WRITE, "ttl timetolive expire expires expiry expiration expireafter");
     call(Setting.EXPIRE_AFTER_WRITE, "lifetime lifespan maxage eternal defaultttl entryttl");
     call(Setting.EXPIRE_AFTER_WRITE, "expireaftercreate expireafterupdate expirypolicy");
@@ -46,7 +48,7 @@ final class Suggestions {
     call(Setting.CODEC, "serializer valueserializer");
     call(Setting.DISK_DIRECTORY, "disk dir directory path folder diskdir diskpath diskstore");
     call(Setting.DISK_DIRECTORY, "diskfolder diskstorepath overflowtodisk");
-    call(Setting.DISK_SIZE, "maxdisksize diskmaxsize maxbyteslocaldisk offheap");
+    call(Setting.DISK_SIZE, "maxdisksize diskmaxsize maxbyteslocaldisk");
     call(Setting.DISK_ENTRIES, "maxentrieslocaldisk maxelementsondisk maxdiskentries");
     call(Setting.DISK_PERSISTENT, "persistent persistence persist");
     call(Setting.REDIS_URI, "redis uri url redisurl host redishost redisport redisaddress");

@@ -1,7 +1,5 @@
 package dev.larder.internal.settings;
 
-import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.format.DateTimeParseException;
@@ -57,25 +55,6 @@ public final class Values {
       throw new IllegalArgumentException("expected a percentage below 100, such as 10%");
     }
     return Double.parseDouble(text.replace("%", "")) / 100;
-  }
-
-  /** Units are powers of 1,024, as Ehcache's are. */
-  public static Long bytes(String text) {
-    Matcher size =
-        Pattern.compile("(" + DIGITS + "(?:\\.\\d{1,9})?)\\s*(?:([kmgtp])(?:i?b)?|b)")
-            .matcher(text.toLowerCase(Locale.ROOT));
-    if (size.matches()) {
-      int shift = size.group(2) == null ? 0 : 10 * (1 + "kmgtp".indexOf(size.group(2)));
-      BigInteger bytes =
-          new BigDecimal(size.group(1).replace("_", ""))
-              .multiply(BigDecimal.valueOf(1L << shift))
-              .toBigInteger();
-      if (bytes.signum() > 0 && bytes.bitLength() < Long.SIZE) {
-        return bytes.longValue();
-      }
-    }
-    throw new IllegalArgumentException(
-        "expected a size above zero with a unit, such as 512MB or 20GB");
   }
 
   /** Drops the spaces and quotes around a value. */

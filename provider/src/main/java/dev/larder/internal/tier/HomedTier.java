@@ -77,6 +77,16 @@ public final class HomedTier implements Tier {
     public void evicted(String address) {
       owner.evicted(address);
     }
+
+    @Override
+    public boolean leavesExpiryToTier() {
+      return owner.leavesExpiryToTier();
+    }
+
+    @Override
+    public void expired() {
+      owner.expired();
+    }
   }
 
   @Override
@@ -176,6 +186,16 @@ public final class HomedTier implements Tier {
   @Override
   public long size() {
     return tier.size();
+  }
+
+  @Override
+  public long memoryUsed() {
+    return tier.memoryUsed();
+  }
+
+  @Override
+  public boolean startsEmpty() {
+    return tier.startsEmpty();
   }
 
   @Override

@@ -135,6 +135,9 @@ final class Strays {
   }
 
   private boolean isInOrder(boolean expected, boolean trustsMark) {
+    if (tier.startsEmpty()) {
+      return true;
+    }
     return hearing.alert
         ? hearing.complete && hearing.changed.isEmpty() && !busy
         : !expected && (walked || (trustsMark && marked));

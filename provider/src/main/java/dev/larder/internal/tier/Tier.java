@@ -31,10 +31,23 @@ public interface Tier {
 
     /** Counts an entry that the tier has given up for lack of room, and invalidates it. */
     void evicted(String address);
+
+    /** Whether the tier may delete an expired entry by itself, as no listener has to hear of it. */
+    default boolean leavesExpiryToTier() {
+      return false;
+    }
+
+    /** Counts an expired entry that the tier has deleted by itself. */
+    default void expired() {}
   }
 
   /** Whether other nodes change it too. Such a tier leases its entries, and expires them itself. */
   boolean isShared();
+
+  /** Whether it holds only what this cache has written since it was opened. */
+  default boolean startsEmpty() {
+    return false;
+  }
 
   /** Returns null if its calls can only block, so that they have to be given a thread. */
   default @Nullable AsyncTier async() {
@@ -111,6 +124,11 @@ public interface Tier {
 
   /** Returns the number of entries, or -1 if the tier does not count them. */
   default long size() {
+    return -1;
+  }
+
+  /** Returns the bytes that its entries take in direct memory, or -1 if they are elsewhere. */
+  default long memoryUsed() {
     return -1;
   }
 

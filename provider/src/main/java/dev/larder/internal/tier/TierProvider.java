@@ -9,8 +9,10 @@ import javax.cache.CacheException;
 
 /** Opens one kind of tier. An extension offers it as a service. */
 public interface TierProvider {
-  /** Returns {@code disk} or {@code redis}. */
-  String kind();
+  TierKind kind();
+
+  /** Throws {@link IllegalArgumentException} for an {@code off-heap-size} that it would refuse. */
+  default void checkSize(long bytes) {}
 
   /**
    * Opens the tier of one cache.
@@ -30,7 +32,7 @@ public interface TierProvider {
   }
 
   /** Returns the provider of a kind, as the given loader or Larder's own finds it. */
-  static Optional<TierProvider> find(String kind, ClassLoader loader) {
+  static Optional<TierProvider> find(TierKind kind, ClassLoader loader) {
     ServiceConfigurationError broken = null;
     for (ClassLoader each : new ClassLoader[] {TierProvider.class.getClassLoader(), loader}) {
       Iterator<TierProvider> providers = ServiceLoader.load(TierProvider.class, each).iterator();
@@ -41,7 +43,7 @@ public interface TierProvider {
             break;
           }
           TierProvider provider = providers.next();
-          if (provider.kind().equals(kind)) {
+          if (provider.kind() == kind) {
             return Optional.of(provider);
           }
         } catch (ServiceConfigurationError e) {
@@ -50,9 +52,9 @@ public interface TierProvider {
         }
       }
     }
-    if (broken != null && ("" + broken.getMessage()).contains("." + kind + ".")) {
+    if (broken != null && ("" + broken.getMessage()).contains("." + kind.id + ".")) {
       throw new CacheException(
-          "larder-" + kind + " lacks a library that it needs: " + broken.getCause(), broken);
+          "larder-" + kind.id + " lacks a library that it needs: " + broken.getCause(), broken);
     }
     return Optional.empty();
   }

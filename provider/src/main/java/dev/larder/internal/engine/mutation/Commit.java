@@ -106,7 +106,8 @@ public final class Commit<K, V> {
         lifetime == 0
             ? null
             : requireNonNull(segment.remnants)
-                .newAbsence(m.hash, requireNonNull(m.storedKey), deadline(segment, lifetime));
+                .newAbsence(
+                    m.hash, requireNonNull(m.storedKey), m.weight, deadline(segment, lifetime));
     if (absence != null) {
       segment.insert(absence, /* asked= */ true);
       segment.file(absence, /* fixed= */ false);

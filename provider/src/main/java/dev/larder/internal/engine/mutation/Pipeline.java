@@ -75,7 +75,7 @@ public final class Pipeline<K, V> {
     int hash = heap.format.hash(key);
     V storedValue = preparation.valueToStore(value);
     K storedKey = preparation.keyToStore(hash, key);
-    int weight = preparation.weigh(key, value);
+    int weight = preparation.weigh(hash, key, value, storedKey, storedValue);
     if (latches.tryPut(hash, storedKey, storedValue)
         || tryPutLocked(hash, storedKey, storedValue, weight)) {
       return;
@@ -317,8 +317,8 @@ public final class Pipeline<K, V> {
     if (m.action == Mutation.Action.STORE && m.storedValue == null) {
       takeIn(m, requireNonNull(m.value));
     } else if (m.action == Mutation.Action.REMOVE) {
-      if (m.lacked && m.storedKey == null) {
-        m.storedKey = preparation.keyToStore(m.hash, m.key);
+      if (m.lacked) {
+        preparation.completeAbsence(m);
       }
       tier.prepareRemoval(m);
     }

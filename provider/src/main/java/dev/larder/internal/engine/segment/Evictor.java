@@ -29,9 +29,13 @@ public final class Evictor<K, V> {
 
   /** Changes the bound, which holds when this returns. */
   public void resize(long maximum) {
+    boolean shrinks = maximum < budget.spent();
     budget.setMaximum(maximum);
     heap.pace.resize(maximum);
     enforceBound(null, null);
+    if (shrinks) {
+      heap.shrinkBins();
+    }
   }
 
   /** Evicts from a locked segment for as much as it has just grown, if that falls to it. */

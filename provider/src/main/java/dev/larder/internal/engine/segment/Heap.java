@@ -215,6 +215,11 @@ public final class Heap<K, V> {
   public void clear(Clearing clearing) {
     watchers.noteEmptied();
     forEachSegment(segment -> segment.clear(clearing));
+    shrinkBins();
+  }
+
+  /** Gives up an array that is far too large for the entries that are left. */
+  void shrinkBins() {
     bins.shrinkTo(size());
     while (helpResize()) {}
   }

@@ -16,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  * #find} needs the segment lock.
  */
 public final class Remnants<K, V> {
-  /** Under a bound in weight, there is room for about so many absences. */
-  private static final int MOST_ABSENCES = 100_000;
-
   final Table<Node> table;
   private final Heap<K, V> heap;
   private final Segment<K, V> segment;
@@ -70,12 +67,8 @@ public final class Remnants<K, V> {
   }
 
   /** Returns an absence that is not yet in the segment, or null if there is no room for one. */
-  public @Nullable Remnant newAbsence(int hash, K key, long deadline) {
-    long maximum = heap.budget.maximum();
-    // A weigher needs a value.
-    long share = heap.format.weighted() ? Math.max(1, maximum / MOST_ABSENCES) : 1;
-    int weight = (int) Math.min(Integer.MAX_VALUE, share);
-    return weight > maximum || heap.isClosed()
+  public @Nullable Remnant newAbsence(int hash, K key, int weight, long deadline) {
+    return weight > heap.budget.maximum() || heap.isClosed()
         ? null
         : segment.newRemnant(hash, key, Remnant.NOTHING, weight, deadline);
   }

@@ -1,5 +1,6 @@
 package dev.larder.internal.engine.tiering;
 
+import dev.larder.internal.engine.notices.Change;
 import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.node.Node;
@@ -179,5 +180,16 @@ final class HeapCopies<K, V> implements Tier.Owner {
   public void evicted(String address) {
     heap.counters.add(Metric.EVICTIONS, 1);
     invalidate(address);
+  }
+
+  /** An absence that has lapsed is no expiry, and only its record says what it is. */
+  @Override
+  public boolean leavesExpiryToTier() {
+    return !heap.audience.hears(Change.EXPIRED) && heap.retention.absent() == 0;
+  }
+
+  @Override
+  public void expired() {
+    heap.counters.add(Metric.EXPIRATIONS, 1);
   }
 }

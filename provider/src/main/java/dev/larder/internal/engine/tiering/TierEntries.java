@@ -179,7 +179,7 @@ public final class TierEntries<K, V> implements Departures {
     TierWork work = TierWork.of(m);
     work.absence = true;
     work.deadline = deadlineOf(work.slot);
-    m.storedKey = preparation.keyToStore(m.hash, m.key);
+    preparation.completeAbsence(m);
   }
 
   /** Applies a read to the entry that a mutation has seen, and readies its copy for the heap. */
@@ -225,7 +225,7 @@ public final class TierEntries<K, V> implements Departures {
 
   private @Nullable Node newAbsence(Segment<K, V> segment, Mutation<K, V> m) {
     return requireNonNull(segment.remnants)
-        .newAbsence(m.hash, requireNonNull(m.storedKey), TierWork.of(m).deadline);
+        .newAbsence(m.hash, requireNonNull(m.storedKey), m.weight, TierWork.of(m).deadline);
   }
 
   private Node newCopy(Segment<K, V> segment, Mutation<K, V> m) {

@@ -1,0 +1,104 @@
+package dev.larder.benchmarks;
+
+import dev.larder.jcache.LarderCachingProvider;
+import dev.larder.jcache.LarderConfiguration;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.LongStream;
+import org.ehcache.config.builders.CacheConfigurationBuilder;
+import org.ehcache.config.builders.ResourcePoolsBuilder;
+import org.ehcache.config.units.MemoryUnit;
+import org.ehcache.jsr107.Eh107Configuration;
+import org.ehcache.jsr107.EhcacheCachingProvider;
+import org.jspecify.annotations.Nullable;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.TearDown;
+
+/** Caches that are bounded in bytes. Ehcache needs the JDK opened to see a string's bytes. */
+@Fork(
+    value = 2,
+    jvmArgsAppend = {
+      "-Xms1g",
+      "-Xmx1g",
+      "-XX:+UseG1GC",
+      "--add-opens=java.base/java.lang=ALL-UNNAMED",
+      "--add-opens=java.base/java.math=ALL-UNNAMED",
+      "--add-opens=java.base/java.time=ALL-UNNAMED",
+      "--add-opens=java.base/java.util=ALL-UNNAMED"
+    })
+@SuppressWarnings("NullAway.Init") // JMH sets the state up
+public class MemoryBenchmark extends Workload {
+  private static final int MEGABYTES = 64;
+
+  /** So many customers fit that, in either provider. */
+  private static final int FITTING = 1 << 16;
+
+  /** A provider and its bound. */
+  public enum Bound {
+    EHCACHE_BYTES,
+    LARDER_BYTES,
+    LARDER_COUNT
+  }
+
+  @Param public Bound bound;
+
+  private Store<Customer> store;
+  private Customer[] customers;
+
+  @Setup
+  public void fill() {
+    store = bound == Bound.EHCACHE_BYTES ? ehcache() : larder();
+    customers = LongStream.range(0, FITTING).mapToObj(Customer::new).toArray(Customer[]::new);
+    prepare(FITTING, FITTING, key -> store.put(key, customers[key.hashCode() & (FITTING - 1)]));
+    System.gc();
+  }
+
+  private Store<Customer> larder() {
+    var configuration = new LarderConfiguration<Long, Customer>().setStoreByValue(false);
+    return new Store.OfJCache<>(
+        new LarderCachingProvider()
+            .getCacheManager()
+            .createCache(
+                "benchmark",
+                bound == Bound.LARDER_BYTES
+                    ? configuration.setMaximumMemory((long) MEGABYTES << 20)
+                    : configuration.setMaximumSize(2 * FITTING)));
+  }
+
+  @SuppressWarnings("deprecation") // as Ehcache's sizing is
+  private static Store<Customer> ehcache() {
+    var pools = ResourcePoolsBuilder.newResourcePoolsBuilder().heap(MEGABYTES, MemoryUnit.MB);
+    return new Store.OfJCache<>(
+        new EhcacheCachingProvider()
+            .getCacheManager()
+            .createCache(
+                "benchmark",
+                Eh107Configuration.fromEhcacheCacheConfiguration(
+                    CacheConfigurationBuilder.newCacheConfigurationBuilder(
+                        Long.class, Customer.class, pools))));
+  }
+
+  @TearDown
+  public void close() {
+    store.close();
+  }
+
+  @Benchmark
+  public @Nullable Customer hit(Cursor cursor) {
+    return store.get(next(cursor));
+  }
+
+  @Benchmark
+  public void update(Cursor cursor) {
+    store.put(next(cursor), customers[cursor.index & (FITTING - 1)]);
+  }
+
+  /** Its score includes the making of the value. */
+  @Benchmark
+  public void insert() {
+    long key = ThreadLocalRandom.current().nextLong(1L << 30);
+    store.put(key, new Customer(key));
+  }
+}

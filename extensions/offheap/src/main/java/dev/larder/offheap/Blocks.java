@@ -1,0 +1,226 @@
+package dev.larder.offheap;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * One shard's memory, as numbered blocks of one size. An entry is a chain of them, so any free
+ * block serves any entry: nothing fragments, and no memory belongs to a size of value.
+ *
+ * <p>Beside each block stand three ints: its link, a bucket of the {@link Index} and a place in the
+ * {@link Deadlines}. There are never more entries than blocks, so those two grow with the blocks
+ * and need no memory of their own. The caller holds the shard's lock.
+ */
+final class Blocks {
+  /** Block 0 is never used, so that fresh memory links to nothing. */
+  static final int NONE = 0;
+
+  static final int DATA = 128;
+
+  /** What a block takes, with its ints. */
+  static final int BYTES = DATA + 3 * Integer.BYTES;
+
+  /** A group has the data of its blocks in a row, and then each {@link Column}. */
+  static final int PER_GROUP = 32;
+
+  private static final int GROUP_BYTES = PER_GROUP * BYTES;
+
+  /** Pages double from one group, so that a small cache is small, up to this many blocks. */
+  private static final int PAGE_BITS = 13;
+
+  private static final int PER_PAGE = 1 << PAGE_BITS;
+  private static final int SMALL_PAGES = PAGE_BITS - Integer.numberOfTrailingZeros(PER_GROUP);
+  private static final int MOST = 1 << 30;
+
+  /** Where each of the three ints is in a group. */
+  static final class Column {
+    private static final int LINK = PER_GROUP * DATA;
+    static final int BUCKET = LINK + PER_GROUP * Integer.BYTES;
+    static final int DEADLINE = BUCKET + PER_GROUP * Integer.BYTES;
+
+    private Column() {}
+  }
+
+  private final DirectMemory.Account account;
+  private final int most;
+  private final List<Page> pages = new ArrayList<>();
+  private ByteBuffer[] buffers = new ByteBuffer[0];
+
+  /** The blocks in the pages so far. Those from {@link #untouched} on have never been used. */
+  private int count;
+
+  private int untouched = 1;
+  private int firstFree = NONE;
+  private int used;
+
+  Blocks(DirectMemory.Account account, long bytes) {
+    this.account = account;
+    most = (int) Math.min(MOST, bytes / GROUP_BYTES * PER_GROUP);
+  }
+
+  static int neededFor(long bytes) {
+    return (int) ((bytes + DATA - 1) / DATA);
+  }
+
+  int count() {
+    return count;
+  }
+
+  int used() {
+    return used;
+  }
+
+  int free() {
+    return Math.max(0, count - 1) - used;
+  }
+
+  /** Returns the most that could ever be free. */
+  int capacity() {
+    return most - 1;
+  }
+
+  /** Adds a page, and returns false if the size or the JVM allows no more. */
+  boolean grow() {
+    int more = Math.min(most - count, Math.max(PER_GROUP, Math.min(PER_PAGE, count)));
+    Page page = more == 0 ? null : account.take(more * BYTES);
+    if (page == null) {
+      return false;
+    }
+    if (pages.size() == buffers.length) {
+      buffers = Arrays.copyOf(buffers, 2 * buffers.length + 4);
+    }
+    buffers[pages.size()] = page.bytes();
+    pages.add(page);
+    count += more;
+    return true;
+  }
+
+  /** Gives all memory back. The buffers go first, so that a mistake throws rather than crashes. */
+  void release() {
+    buffers = new ByteBuffer[0];
+    count = 0;
+    untouched = 1;
+    firstFree = NONE;
+    used = 0;
+    while (!pages.isEmpty()) {
+      account.giveBack(pages.remove(pages.size() - 1));
+    }
+  }
+
+  /** Returns the head of a new chain. So many have to be {@link #free}. */
+  int allocate(int blocks) {
+    int head = NONE;
+    int last = NONE;
+    for (int taken = 0; taken < blocks; taken++) {
+      int block = firstFree != NONE ? firstFree : untouched++;
+      if (firstFree != NONE) {
+        // The free list is a chain already.
+        firstFree = next(block);
+      } else if (last != NONE) {
+        set(Column.LINK, last, block);
+      }
+      head = head == NONE ? block : head;
+      last = block;
+    }
+    set(Column.LINK, last, NONE);
+    used += blocks;
+    return head;
+  }
+
+  void free(int head) {
+    int last = head;
+    used--;
+    for (int next; (next = next(last)) != NONE; last = next) {
+      used--;
+    }
+    set(Column.LINK, last, firstFree);
+    firstFree = head;
+  }
+
+  private int next(int block) {
+    return get(Column.LINK, block);
+  }
+
+  int get(int column, int row) {
+    return bufferOf(row).getInt(groupOf(row) + column + row % PER_GROUP * Integer.BYTES);
+  }
+
+  void set(int column, int row, int value) {
+    bufferOf(row).putInt(groupOf(row) + column + row % PER_GROUP * Integer.BYTES, value);
+  }
+
+  int getInt(int block, int offset) {
+    return bufferOf(block).getInt(startOf(block) + offset);
+  }
+
+  void putInt(int block, int offset, int value) {
+    bufferOf(block).putInt(startOf(block) + offset, value);
+  }
+
+  long getLong(int block, int offset) {
+    return bufferOf(block).getLong(startOf(block) + offset);
+  }
+
+  void putLong(int block, int offset, long value) {
+    bufferOf(block).putLong(startOf(block) + offset, value);
+  }
+
+  /** Fills an array from a chain, beginning at an offset in that. */
+  void read(int head, int offset, byte[] bytes) {
+    copy(head, offset, bytes, /* writes= */ false);
+  }
+
+  void write(int head, int offset, byte[] bytes) {
+    copy(head, offset, bytes, /* writes= */ true);
+  }
+
+  /** Blocks that follow each other in one group are copied together. */
+  private void copy(int head, int offset, byte[] bytes, boolean writes) {
+    int block = head;
+    for (int skipped = 0; skipped < offset / DATA; skipped++) {
+      block = next(block);
+    }
+    int within = offset % DATA;
+    for (int done = 0; done < bytes.length; within = 0) {
+      int first = block;
+      int left = bytes.length - done;
+      int run = DATA - within;
+      while (run < left) {
+        int previous = block;
+        block = next(block);
+        if (block != previous + 1 || block % PER_GROUP == 0) {
+          break;
+        }
+        run += DATA;
+      }
+      int length = Math.min(run, left);
+      if (writes) {
+        bufferOf(first).put(startOf(first) + within, bytes, done, length);
+      } else {
+        bufferOf(first).get(startOf(first) + within, bytes, done, length);
+      }
+      done += length;
+    }
+  }
+
+  private ByteBuffer bufferOf(int block) {
+    return buffers[
+        block >= PER_PAGE
+            ? SMALL_PAGES + (block >>> PAGE_BITS)
+            : Integer.SIZE - Integer.numberOfLeadingZeros(block / PER_GROUP)];
+  }
+
+  private static int groupOf(int block) {
+    int inPage =
+        block >= PER_PAGE
+            ? block & (PER_PAGE - 1)
+            : block < PER_GROUP ? block : block - Integer.highestOneBit(block);
+    return inPage / PER_GROUP * GROUP_BYTES;
+  }
+
+  private static int startOf(int block) {
+    return groupOf(block) + block % PER_GROUP * DATA;
+  }
+}

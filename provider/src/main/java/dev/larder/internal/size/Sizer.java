@@ -1,0 +1,72 @@
+package dev.larder.internal.size;
+
+import dev.larder.internal.threads.CacheLog;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Estimates the bytes of one cache's keys and values, and logs where it has to guess. */
+public final class Sizer {
+  private static final int MOST_COMPLAINTS = 100;
+
+  /** With a slot for so many bytes of the bound, {@link Sharing} takes at most 2% of it. */
+  private static final int BYTES_PER_SLOT = 2048;
+
+  private final CacheLog log;
+  private final Sharing sharing;
+  private final Set<String> complaints = ConcurrentHashMap.newKeySet();
+
+  public Sizer(CacheLog log, long bound) {
+    this.log = log;
+    sharing =
+        new Sharing((int) Long.highestOneBit(Math.max(64, Math.min(2048, bound / BYTES_PER_SLOT))));
+  }
+
+  /**
+   * Returns the bytes of a key and its value. It stops counting once they are past the ceiling.
+   *
+   * @param keyHash tells this key from most others
+   */
+  public long measure(int keyHash, Object key, @Nullable Object value, long ceiling) {
+    Walk walk = new Walk(this, sharing);
+    long bytes = walk.measure(key, value, ceiling);
+    if (value != null && sharing.wantsLesson()) {
+      walk.teach(keyHash, value);
+    }
+    return bytes;
+  }
+
+  void complainOfClosed(Class<?> type) {
+    if (isNew(type.getName())) {
+      boolean canOpen =
+          type.getModule().isNamed()
+              && !type.getModule().getName().matches("(java|jdk)\\..*")
+              && !type.getModule().isOpen(type.getPackageName(), Sizer.class.getModule());
+      log.warn(
+          "maximum-memory cannot measure what a %s holds, and guesses little; if that is much, %s"
+              .formatted(
+                  type.getName(),
+                  canOpen
+                      ? "add 'opens " + type.getPackageName() + " to dev.larder' to its module"
+                      : "use maximum-weight with a weigher"),
+          null);
+    }
+  }
+
+  void complainOfSize(Class<?> type) {
+    if (isNew("large " + type.getName())) {
+      log.warn(
+          ("maximum-memory has followed a %s through a million objects, and takes the rest for as"
+                  + " much again; if it refers to something that the application shares, remove"
+                  + " that reference")
+              .formatted(type.getName()),
+          null);
+    }
+  }
+
+  private boolean isNew(String complaint) {
+    return !complaints.contains(complaint)
+        && complaints.size() < MOST_COMPLAINTS
+        && complaints.add(complaint);
+  }
+}
