@@ -6,7 +6,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A typical value, of 12 objects. It is a plain class, since Ehcache cannot size a record. */
+/** A typical value, of 11 objects. It is a plain class, since Ehcache cannot size a record. */
 @SuppressWarnings("UnusedVariable") // its fields are there to be measured
 final class Customer implements Serializable {
   private final long id;

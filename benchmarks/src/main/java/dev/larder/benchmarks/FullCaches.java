@@ -180,18 +180,20 @@ final class FullCaches {
     }
   }
 
-  /**
-   * The figure is what the heap loses when the cache is closed, after a turnover of its entries.
-   */
+  /** The figure is what the heap gains, after a turnover of the entries. */
   private static void report(String label, LarderCache<?, ?> cache, LongConsumer put) {
+    // These load the classes, and warm whatever Hibernate keeps.
     long key = 0;
-    while (cache.size() >= key / 2) {
+    while (key < 100) {
       put.accept(key++);
     }
-    long full = Footprint.liveBytes();
-    cache.close();
+    cache.clear();
+    long empty = Footprint.liveBytes();
+    while (key < 1000 || cache.size() >= key / 2) {
+      put.accept(key++);
+    }
     System.out.println(label);
-    System.out.println(Markdown.fixed(100.0 * (full - Footprint.liveBytes()) / BOUND, 0));
+    System.out.println(Markdown.fixed(100.0 * (Footprint.liveBytes() - empty) / BOUND, 0));
   }
 
   private static void fillOffHeap(Contender contender) {

@@ -3,6 +3,7 @@ package dev.larder.benchmarks;
 import dev.larder.jcache.LarderCachingProvider;
 import dev.larder.jcache.LarderConfiguration;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.ehcache.config.builders.CacheConfigurationBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
@@ -12,9 +13,11 @@ import org.ehcache.jsr107.EhcacheCachingProvider;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Caches that are bounded in bytes. Ehcache needs the JDK opened to see a string's bytes. */
 @Fork(
@@ -23,17 +26,23 @@ import org.openjdk.jmh.annotations.TearDown;
       "-Xms1g",
       "-Xmx1g",
       "-XX:+UseG1GC",
+      "-XX:+AlwaysPreTouch",
       "--add-opens=java.base/java.lang=ALL-UNNAMED",
       "--add-opens=java.base/java.math=ALL-UNNAMED",
       "--add-opens=java.base/java.time=ALL-UNNAMED",
       "--add-opens=java.base/java.util=ALL-UNNAMED"
     })
+@Warmup(iterations = 5, time = 1)
+@Measurement(iterations = 5, time = 600, timeUnit = TimeUnit.MILLISECONDS)
 @SuppressWarnings("NullAway.Init") // JMH sets the state up
 public class MemoryBenchmark extends Workload {
   private static final int MEGABYTES = 64;
 
   /** So many customers fit that, in either provider. */
   private static final int FITTING = 1 << 16;
+
+  /** A value that is put has just been made, so these are few enough for the processor's cache. */
+  private static final int VALUES = 1 << 10;
 
   /** A provider and its bound. */
   public enum Bound {
@@ -50,8 +59,12 @@ public class MemoryBenchmark extends Workload {
   @Setup
   public void fill() {
     store = bound == Bound.EHCACHE_BYTES ? ehcache() : larder();
-    customers = LongStream.range(0, FITTING).mapToObj(Customer::new).toArray(Customer[]::new);
-    prepare(FITTING, FITTING, key -> store.put(key, customers[key.hashCode() & (FITTING - 1)]));
+    customers =
+        LongStream.range(0, VALUES)
+            .map(id -> id * id * id)
+            .mapToObj(Customer::new)
+            .toArray(Customer[]::new);
+    prepare(FITTING, FITTING, key -> store.put(key, customers[key.hashCode() & (VALUES - 1)]));
     System.gc();
   }
 
@@ -92,13 +105,12 @@ public class MemoryBenchmark extends Workload {
 
   @Benchmark
   public void update(Cursor cursor) {
-    store.put(next(cursor), customers[cursor.index & (FITTING - 1)]);
+    store.put(next(cursor), customers[cursor.index & (VALUES - 1)]);
   }
 
-  /** Its score includes the making of the value. */
   @Benchmark
   public void insert() {
     long key = ThreadLocalRandom.current().nextLong(1L << 30);
-    store.put(key, new Customer(key));
+    store.put(key, customers[(int) key & (VALUES - 1)]);
   }
 }

@@ -22,7 +22,13 @@ import org.openjdk.jmh.annotations.Warmup;
 /** A million values in direct memory, behind a heap of 128 MB. A get that misses fails the run. */
 @Fork(
     value = 2,
-    jvmArgsAppend = {"-Xms128m", "-Xmx128m", "-XX:+UseG1GC", "-XX:MaxDirectMemorySize=2g"})
+    jvmArgsAppend = {
+      "-Xms128m",
+      "-Xmx128m",
+      "-XX:+UseG1GC",
+      "-XX:+AlwaysPreTouch",
+      "-XX:MaxDirectMemorySize=2g"
+    })
 @Warmup(iterations = 6, time = 1)
 @Measurement(iterations = 5, time = 1)
 @OutputTimeUnit(TimeUnit.MILLISECONDS)

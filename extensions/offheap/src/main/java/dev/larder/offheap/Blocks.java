@@ -22,10 +22,15 @@ final class Blocks {
   /** What a block takes, with its ints. */
   static final int BYTES = DATA + 3 * Integer.BYTES;
 
-  /** A group has the data of its blocks in a row, and then each {@link Column}. */
+  /**
+   * A group has the data of its blocks in a row, and then their links. The other two ints are read
+   * at random, so each kind lies together at the end of the page, where it takes few of the
+   * processor's address translations.
+   */
   static final int PER_GROUP = 32;
 
-  private static final int GROUP_BYTES = PER_GROUP * BYTES;
+  private static final int LINKED_BYTES = DATA + Integer.BYTES;
+  private static final int GROUP_BYTES = PER_GROUP * LINKED_BYTES;
 
   /** Pages double from one group, so that a small cache is small, up to this many blocks. */
   private static final int PAGE_BITS = 13;
@@ -34,13 +39,10 @@ final class Blocks {
   private static final int SMALL_PAGES = PAGE_BITS - Integer.numberOfTrailingZeros(PER_GROUP);
   private static final int MOST = 1 << 30;
 
-  /** Where each of the three ints is in a group. */
-  static final class Column {
-    private static final int LINK = PER_GROUP * DATA;
-    static final int BUCKET = LINK + PER_GROUP * Integer.BYTES;
-    static final int DEADLINE = BUCKET + PER_GROUP * Integer.BYTES;
-
-    private Column() {}
+  /** The ints at the end of a page. */
+  enum Column {
+    BUCKET,
+    DEADLINE
   }
 
   private final DirectMemory.Account account;
@@ -57,7 +59,7 @@ final class Blocks {
 
   Blocks(DirectMemory.Account account, long bytes) {
     this.account = account;
-    most = (int) Math.min(MOST, bytes / GROUP_BYTES * PER_GROUP);
+    most = (int) Math.min(MOST, bytes / BYTES / PER_GROUP * PER_GROUP);
   }
 
   static int neededFor(long bytes) {
@@ -119,12 +121,12 @@ final class Blocks {
         // The free list is a chain already.
         firstFree = next(block);
       } else if (last != NONE) {
-        set(Column.LINK, last, block);
+        link(last, block);
       }
       head = head == NONE ? block : head;
       last = block;
     }
-    set(Column.LINK, last, NONE);
+    link(last, NONE);
     used += blocks;
     return head;
   }
@@ -135,20 +137,26 @@ final class Blocks {
     for (int next; (next = next(last)) != NONE; last = next) {
       used--;
     }
-    set(Column.LINK, last, firstFree);
+    link(last, firstFree);
     firstFree = head;
   }
 
   private int next(int block) {
-    return get(Column.LINK, block);
+    return bufferOf(block).getInt(linkOf(block));
   }
 
-  int get(int column, int row) {
-    return bufferOf(row).getInt(groupOf(row) + column + row % PER_GROUP * Integer.BYTES);
+  private void link(int block, int next) {
+    bufferOf(block).putInt(linkOf(block), next);
   }
 
-  void set(int column, int row, int value) {
-    bufferOf(row).putInt(groupOf(row) + column + row % PER_GROUP * Integer.BYTES, value);
+  int get(Column column, int row) {
+    ByteBuffer page = bufferOf(row);
+    return page.getInt(cellOf(page, column, row));
+  }
+
+  void set(Column column, int row, int value) {
+    ByteBuffer page = bufferOf(row);
+    page.putInt(cellOf(page, column, row), value);
   }
 
   int getInt(int block, int offset) {
@@ -212,15 +220,25 @@ final class Blocks {
             : Integer.SIZE - Integer.numberOfLeadingZeros(block / PER_GROUP)];
   }
 
-  private static int groupOf(int block) {
-    int inPage =
-        block >= PER_PAGE
-            ? block & (PER_PAGE - 1)
-            : block < PER_GROUP ? block : block - Integer.highestOneBit(block);
-    return inPage / PER_GROUP * GROUP_BYTES;
+  private static int inPage(int block) {
+    if (block >= PER_PAGE) {
+      return block & (PER_PAGE - 1);
+    }
+    return block < PER_GROUP ? block : block - Integer.highestOneBit(block);
   }
 
   private static int startOf(int block) {
-    return groupOf(block) + block % PER_GROUP * DATA;
+    return inPage(block) / PER_GROUP * GROUP_BYTES + block % PER_GROUP * DATA;
+  }
+
+  private static int linkOf(int block) {
+    return (inPage(block) / PER_GROUP + 1) * GROUP_BYTES
+        - (PER_GROUP - block % PER_GROUP) * Integer.BYTES;
+  }
+
+  private static int cellOf(ByteBuffer page, Column column, int row) {
+    int rows = page.capacity() / BYTES;
+    return rows * (LINKED_BYTES + (column == Column.BUCKET ? 0 : Integer.BYTES))
+        + inPage(row) * Integer.BYTES;
   }
 }

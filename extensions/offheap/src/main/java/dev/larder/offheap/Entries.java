@@ -11,18 +11,19 @@ import java.util.Arrays;
  * known by its first block. None of this is a stored format.
  */
 final class Entries {
-  // The header's ints. The index, the queue and the deadlines each keep their own.
+  // The header's ints that other parts of the shard keep.
   static final int HASH = 8;
   static final int NEXT_IN_BUCKET = 12;
   static final int OLDER = 16;
   static final int NEWER = 20;
   static final int CREDITS = 24;
   static final int PLACE_IN_DEADLINES = 28;
+  static final int LAST_USE = 32;
 
   private static final int DEADLINE = 0;
-  private static final int ADDRESS_LENGTH = 32;
-  private static final int RECORD_LENGTH = 36;
-  private static final int HEADER = 40;
+  private static final int ADDRESS_LENGTH = 36;
+  private static final int RECORD_LENGTH = 40;
+  private static final int HEADER = 44;
 
   private final Blocks blocks;
 

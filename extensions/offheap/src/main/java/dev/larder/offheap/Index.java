@@ -8,12 +8,14 @@ import dev.larder.offheap.Blocks.Column;
 import java.util.function.IntConsumer;
 
 /**
- * Finds a shard's entries, by linear hashing: each new block brings a bucket, which takes half of
- * one older bucket's entries. So the table never stops to be rebuilt.
+ * Finds a shard's entries, by linear hashing: a bucket is added at a time, and takes half of one
+ * older bucket's entries. So the table never stops to be rebuilt.
  */
 final class Index {
   /** A walk's position when it has passed every hash. */
   static final long END = 1L << Integer.SIZE;
+
+  private static final int BUCKETS_PER_ENTRY = 3;
 
   private final Blocks blocks;
   private final Entries entries;
@@ -61,10 +63,14 @@ final class Index {
     blocks.putInt(before, NEXT_IN_BUCKET, after);
   }
 
-  /** Call when the number of blocks has changed. */
-  void fit() {
-    buckets = Math.min(blocks.count(), Math.max(1, buckets));
-    while (buckets < blocks.count()) {
+  void forgetAll() {
+    buckets = 0;
+  }
+
+  /** Makes buckets for so many entries. More would only fall out of the processor's cache. */
+  void growFor(int size) {
+    buckets = Math.max(1, buckets);
+    while (buckets < Math.min(blocks.count(), (long) BUCKETS_PER_ENTRY * size)) {
       int split = buckets - Integer.highestOneBit(buckets);
       int entry = blocks.get(Column.BUCKET, split);
       blocks.set(Column.BUCKET, split, NONE);

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Queue;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLongArray;
 import javax.cache.CacheException;
 
 /** A tier in direct memory, which sends each address to its {@link Shard}. */
@@ -24,6 +25,7 @@ final class OffHeapTier implements Tier {
   private final DirectMemory.Account account;
   private final Owner owner;
   private final Shard[] shards;
+  private final AtomicLongArray deadlines;
   private final AtomicBoolean warnedOfRoom = new AtomicBoolean();
 
   /** Unknown outside, so that nobody can choose keys that collide. */
@@ -35,7 +37,8 @@ final class OffHeapTier implements Tier {
     this.seed = seed;
     long count = Math.max(1, Math.min(MOST_SHARDS, account.size / SMALLEST_SHARD));
     shards = new Shard[(int) Long.highestOneBit(count)];
-    Arrays.setAll(shards, any -> new Shard(account, account.size / shards.length, owner));
+    deadlines = new AtomicLongArray(shards.length);
+    Arrays.setAll(shards, number -> new Shard(account, owner, deadlines, number));
   }
 
   private Shard.Key keyOf(String address) {
@@ -98,7 +101,7 @@ final class OffHeapTier implements Tier {
     }
     List<String> evicted = new ArrayList<>();
     try {
-      slot.written = shard.put(key, record, slot.deadline, evicted);
+      slot.written = shard.put(key, slot, evicted);
     } finally {
       evicted.forEach(owner::evicted);
     }
@@ -172,8 +175,8 @@ final class OffHeapTier implements Tier {
   @Override
   public long earliestDeadline() {
     long earliest = Slot.NEVER;
-    for (Shard shard : shards) {
-      earliest = Math.min(earliest, shard.earliestDeadline());
+    for (int number = 0; number < shards.length; number++) {
+      earliest = Math.min(earliest, deadlines.get(number));
     }
     return earliest;
   }
@@ -182,9 +185,9 @@ final class OffHeapTier implements Tier {
   public List<String> due(int limit) {
     long now = owner.now();
     List<String> due = new ArrayList<>();
-    for (Shard shard : shards) {
-      if (due.size() < limit && shard.earliestDeadline() <= now) {
-        shard.addDue(now, limit, due);
+    for (int number = 0; number < shards.length; number++) {
+      if (due.size() < limit && deadlines.get(number) <= now) {
+        shards[number].addDue(now, limit, due);
       }
     }
     return due;

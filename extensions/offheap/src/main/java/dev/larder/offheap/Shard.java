@@ -1,12 +1,14 @@
 package dev.larder.offheap;
 
 import static dev.larder.offheap.Blocks.NONE;
+import static java.util.Objects.requireNonNull;
 
 import dev.larder.internal.threads.ShortLock;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import java.util.Collection;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLongArray;
 
 /**
  * One slice of a tier, with an equal share of its size. Every touch of its memory is under its
@@ -29,20 +31,31 @@ final class Shard {
   private final Index index;
   private final Deadlines deadlines;
   private final EvictionQueue queue;
+  private final Warmth warmth;
   private boolean closed;
-
-  // Written under the lock.
-  private volatile long earliest = Slot.NEVER;
   private int size;
 
-  Shard(DirectMemory.Account account, long bytes, Tier.Owner owner) {
+  /**
+   * Each shard's earliest deadline, which it writes under its lock. Every write to the cache reads
+   * them all, so they lie together and away from what changes often.
+   */
+  private final AtomicLongArray earliest;
+
+  private final int number;
+
+  Shard(DirectMemory.Account account, Tier.Owner owner, AtomicLongArray earliest, int number) {
+    int shards = earliest.length();
+    this.earliest = earliest;
+    this.number = number;
+    earliest.set(number, Slot.NEVER);
     this.owner = owner;
     cache = account.log.cache();
-    blocks = new Blocks(account, bytes);
+    blocks = new Blocks(account, account.size / shards);
     entries = new Entries(blocks);
     index = new Index(blocks, entries);
     deadlines = new Deadlines(blocks, entries);
     queue = new EvictionQueue(blocks);
+    warmth = new Warmth(blocks, owner, shards);
   }
 
   private void lock() {
@@ -55,16 +68,12 @@ final class Shard {
 
   private void unlockChanged() {
     try {
-      if (earliest != deadlines.earliest()) {
-        earliest = deadlines.earliest();
+      if (earliest.get(number) != deadlines.earliest()) {
+        earliest.set(number, deadlines.earliest());
       }
     } finally {
       lock.unlock();
     }
-  }
-
-  long earliestDeadline() {
-    return earliest;
   }
 
   /** Returns about the most bytes that an entry can have. */
@@ -81,6 +90,7 @@ final class Shard {
       slot.deadline = entry == NONE ? Slot.NEVER : entries.deadline(entry);
       if (entry != NONE && isUse) {
         queue.noteRead(entry);
+        slot.copyable = warmth.use(entry);
       }
     } finally {
       lock.unlock();
@@ -88,14 +98,16 @@ final class Shard {
   }
 
   /**
-   * Stores a record, and lists the addresses that were evicted for it. Returns false if it cannot
-   * be given room; the address then has no record.
+   * Stores a slot's record, and lists the addresses that were evicted for it. Returns false if it
+   * cannot be given room; the address then has no record.
    */
-  boolean put(Key key, byte[] record, long deadline, List<String> evicted) {
+  boolean put(Key key, Slot slot, List<String> evicted) {
+    byte[] record = requireNonNull(slot.record);
     int length = Entries.blocksFor(key.address(), record);
     lock();
     try {
       int entry = index.find(key.hash(), key.address());
+      slot.copyable = entry == NONE || warmth.use(entry);
       if (entry != NONE && entries.blocksOf(entry) == length) {
         queue.noteWrite(entry);
       } else {
@@ -105,12 +117,13 @@ final class Shard {
           return false;
         }
         entry = entries.create(length, key.hash(), key.address());
+        index.growFor(++size);
         index.add(entry);
         queue.add(entry, credits);
-        size++;
+        warmth.start(entry);
       }
       entries.setRecord(entry, record);
-      deadlines.set(entry, deadline);
+      deadlines.set(entry, slot.deadline);
       return true;
     } finally {
       unlockChanged();
@@ -128,11 +141,10 @@ final class Shard {
           && deadlines.earliest() <= owner.now()) {
         delete(deadlines.first());
         owner.expired();
-      } else if (blocks.grow()) {
-        index.fit();
-      } else if (blocks.free() + blocks.used() < length) {
-        return false;
-      } else {
+      } else if (!blocks.grow()) {
+        if (blocks.free() + blocks.used() < length) {
+          return false;
+        }
         int victim = queue.victim(entry -> owner.isOnHeap(entries.address(entry)));
         evicted.add(entries.address(victim));
         delete(victim);
@@ -237,10 +249,7 @@ final class Shard {
     size = 0;
     queue.forgetAll();
     deadlines.forgetAll();
-    try {
-      blocks.release();
-    } finally {
-      index.fit();
-    }
+    index.forgetAll();
+    blocks.release();
   }
 }

@@ -46,6 +46,7 @@ import dev.larder.internal.table.Bins;
 import dev.larder.internal.table.Keyed;
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.Relay;
+import dev.larder.internal.tier.Addresses;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -114,9 +115,13 @@ public final class Engine<K, V> {
     upkeep = new Upkeep<>(heap, options.timer, options.workers, log);
 
     boolean writesThrough = options.writer != null;
+    boolean hasTier = options.tier != null;
     weighsBytes = options.weighsBytes;
     Footprint footprint =
-        weighsBytes ? new Footprint(heap, !lifetimes.isEternal(), options.tier != null, log) : null;
+        weighsBytes
+            ? new Footprint(
+                heap, !lifetimes.isEternal(), key -> hasTier && !Addresses.isPlain(key), log)
+            : null;
     var preparation = new Preparation<>(heap, options.intake, options.weigher, footprint);
     var commit = new Commit<>(heap, evictor, lifetimes);
     TierEntries<K, V> tiered =

@@ -70,7 +70,7 @@ public final class Addresses {
     if (key instanceof Integer) {
       return new Slot("i:" + key);
     }
-    if (key instanceof String text && text.length() <= LONGEST - 2 && isWellFormed(text)) {
+    if (key instanceof String text && isPlain(text)) {
       return new Slot("s:" + text);
     }
     try {
@@ -89,6 +89,30 @@ public final class Addresses {
     } catch (IOException | RuntimeException | StackOverflowError e) {
       throw new CacheException(
           "A " + key.getClass().getName() + " cannot be a key in a cache with a tier: " + e, e);
+    }
+  }
+
+  /** Whether a key is written out in its address, so that each can be had from the other. */
+  public static boolean isPlain(Object key) {
+    return key instanceof Long
+        || key instanceof Integer
+        || (key instanceof String text && text.length() <= LONGEST - 2 && isWellFormed(text));
+  }
+
+  /** Returns the key that is written out in an address, or null. */
+  public static @Nullable Object plainKeyAt(String address) {
+    if (address.length() < 2 || address.charAt(1) != ':') {
+      return null;
+    }
+    try {
+      return switch (address.charAt(0)) {
+        case 'l' -> Long.valueOf(address.substring(2));
+        case 'i' -> Integer.valueOf(address.substring(2));
+        case 's' -> address.substring(2);
+        default -> null;
+      };
+    } catch (NumberFormatException notOurs) {
+      return null;
     }
   }
 

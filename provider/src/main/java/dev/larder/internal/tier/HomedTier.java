@@ -58,6 +58,11 @@ public final class HomedTier implements Tier {
     }
 
     @Override
+    public long copiesWhenFull() {
+      return owner.copiesWhenFull();
+    }
+
+    @Override
     public void invalidate(String address) {
       hearing.heard(address);
       owner.invalidate(address);

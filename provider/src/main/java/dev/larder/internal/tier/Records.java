@@ -41,6 +41,7 @@ public final class Records<K, V> {
   /** In format 2, the whole of a value that says that the source lacks the key. */
   private static final byte ABSENCE = 'a';
 
+  private static final byte[] NO_BYTES = {};
   private static final Object NOTHING = new Object();
   private static final int MOST_COMPLAINTS = 100;
 
@@ -86,27 +87,34 @@ public final class Records<K, V> {
    */
   public byte[] write(K key, V value, long grace) {
     byte[] keyItem = item(key, null);
-    byte[] valueItem = item(value, CodedValues.takes(value) ? coded : null);
-    if ((long) KEY + keyItem.length + valueItem.length + (grace == 0 ? 0 : Long.BYTES) > LARGEST) {
+    CodedValues codec = CodedValues.takes(value) ? coded : null;
+    // An array goes straight into the record, behind its tag.
+    boolean direct = codec == null && value instanceof byte[];
+    byte[] valueItem = item(direct ? NO_BYTES : value, codec);
+    byte[] rest = direct ? (byte[]) value : NO_BYTES;
+    long length = (long) KEY + keyItem.length + valueItem.length + rest.length;
+    if (length + (grace == 0 ? 0 : Long.BYTES) > LARGEST) {
       throw refusal(value, "it takes more than 64 MB", null);
     }
-    return join(grace == 0 ? FORMAT : FORMAT_WITH_GRACE, keyItem, valueItem, grace);
+    return join(grace == 0 ? FORMAT : FORMAT_WITH_GRACE, keyItem, valueItem, rest, grace);
   }
 
   /** As {@link #write}, for a key that the source lacks. */
   public byte[] writeAbsence(K key) {
-    return join(FORMAT_WITH_GRACE, item(key, null), new byte[] {ABSENCE}, 0);
+    return join(FORMAT_WITH_GRACE, item(key, null), new byte[] {ABSENCE}, NO_BYTES, 0);
   }
 
-  private static byte[] join(int format, byte[] keyItem, byte[] valueItem, long grace) {
+  private static byte[] join(
+      int format, byte[] keyItem, byte[] valueItem, byte[] rest, long grace) {
     int trailer = format == FORMAT ? 0 : Long.BYTES;
     ByteBuffer record =
-        ByteBuffer.allocate(KEY + keyItem.length + valueItem.length + trailer)
+        ByteBuffer.allocate(KEY + keyItem.length + valueItem.length + rest.length + trailer)
             .put((byte) format)
             .position(KEY_LENGTH)
             .putInt(keyItem.length)
             .put(keyItem)
-            .put(valueItem);
+            .put(valueItem)
+            .put(rest);
     return (trailer == 0 ? record : record.putLong(grace)).array();
   }
 

@@ -40,7 +40,10 @@ public final class Slot {
   /** The version of the record that was read, which stays when {@link #record} is replaced. */
   public long version = NO_VERSION;
 
-  /** False if the tier would not hear of another node's change, so that the heap gets no copy. */
+  /**
+   * False if the heap is to get no copy: the tier would not hear of another node's change, or finds
+   * the entry too cold to be worth one.
+   */
   public boolean copyable = true;
 
   /** Whether {@link Tier#write} is known to have taken effect. */

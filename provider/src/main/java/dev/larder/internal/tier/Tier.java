@@ -24,6 +24,11 @@ public interface Tier {
     /** Whether the heap has room for any copy. That can change. */
     boolean keepsCopies();
 
+    /** Returns how many copies the heap has, or {@link Long#MAX_VALUE} while it has room. */
+    default long copiesWhenFull() {
+      return Long.MAX_VALUE;
+    }
+
     /** Drops the heap's copy of an entry, and any that is on its way there. */
     void invalidate(String address);
 

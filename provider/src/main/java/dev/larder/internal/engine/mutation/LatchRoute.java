@@ -65,12 +65,7 @@ public final class LatchRoute<K, V> {
         latchable
             && !refreshes
             && (whole || (role == TierSteps.HeapRole.TRUE_COPIES && !lifetimes.movesOnRead()));
-    stores =
-        latchable
-            && whole
-            && heap.order == Order.ADAPTIVE
-            && !heap.format.weighted()
-            && !writesThrough;
+    stores = latchable && whole && heap.order == Order.ADAPTIVE && !writesThrough;
     readsAreMarks = heap.order == Order.ADAPTIVE && !lifetimes.movesOnRead();
   }
 
@@ -191,7 +186,7 @@ public final class LatchRoute<K, V> {
    * false because more than the node has to change, the claim still stands.
    */
   boolean tryStore(Node claimed, K key, V value, long time) {
-    if (!storesNow()) {
+    if (!storesNow() || heap.format.weighted()) {
       return false;
     }
     long lifetime = lifetimes.onUpdate(key, value);
@@ -213,8 +208,12 @@ public final class LatchRoute<K, V> {
     return true;
   }
 
-  /** Puts a value through an open latch, or returns false if more than the node has to change. */
-  boolean tryPut(int hash, K key, V value) {
+  /**
+   * Puts a value through an open latch, or returns false if more than the node has to change.
+   *
+   * @param slack by how much the node's weight may be above the value's
+   */
+  boolean tryPut(int hash, K key, V value, int weight, int slack) {
     Node node = opened ? (Node) heap.bins.findQuickly(hash, key) : null;
     if (node == null || Latch.isShut(node) || !storesNow()) {
       return false;
@@ -226,7 +225,8 @@ public final class LatchRoute<K, V> {
       return false;
     }
     try {
-      if (!fitsInPlace(node, lifetime, now)) {
+      int excess = node.weight() - weight;
+      if (excess < 0 || excess > slack || !fitsInPlace(node, lifetime, now)) {
         return false;
       }
       store(node, value, lifetime, now);

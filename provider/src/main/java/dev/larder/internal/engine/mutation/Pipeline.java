@@ -76,7 +76,7 @@ public final class Pipeline<K, V> {
     V storedValue = preparation.valueToStore(value);
     K storedKey = preparation.keyToStore(hash, key);
     int weight = preparation.weigh(hash, key, value, storedKey, storedValue);
-    if (latches.tryPut(hash, storedKey, storedValue)
+    if (latches.tryPut(hash, storedKey, storedValue, weight, preparation.slackOf(weight))
         || tryPutLocked(hash, storedKey, storedValue, weight)) {
       return;
     }

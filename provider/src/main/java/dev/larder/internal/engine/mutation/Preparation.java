@@ -14,6 +14,8 @@ public final class Preparation<K, V> {
   /** Under a weigher, which needs a value, there is room for about so many absences. */
   private static final int MOST_ABSENCES = 100_000;
 
+  private static final int MOST_SLACK = 64;
+
   private final Heap<K, V> heap;
   private final @Nullable Intake<K, V> intake;
   private final @Nullable ToIntBiFunction<? super K, ? super V> weigher;
@@ -49,6 +51,11 @@ public final class Preparation<K, V> {
     return footprint == null
         ? askWeigher(key, value)
         : footprint.ofEntry(hash, storedKey, storedValue, /* ownLifetime= */ false);
+  }
+
+  /** An estimate may stay a little high, which lets most updates leave the budget alone. */
+  int slackOf(int weight) {
+    return footprint == null ? 0 : Math.min(MOST_SLACK, weight / 16);
   }
 
   private int askWeigher(K key, V value) {

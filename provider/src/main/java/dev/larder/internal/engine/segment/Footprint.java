@@ -7,6 +7,7 @@ import dev.larder.internal.node.WeightedNode;
 import dev.larder.internal.size.Layout;
 import dev.larder.internal.size.Sizer;
 import dev.larder.internal.threads.CacheLog;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The weight of an entry under a bound in bytes: its key and value, and what the heap adds. */
@@ -21,21 +22,19 @@ public final class Footprint {
   private static final long TIMED_NODE = Layout.instanceOf(FullNode.class);
   private static final long REMNANT = Layout.instanceOf(Remnant.class);
 
-  /** In front of a tier, two maps lead from a copy to its address and back. */
-  private static final long LISTINGS = 2 * (Layout.object(3, 4) + 2L * Layout.REFERENCE);
-
-  private static final int NUMBER_ADDRESS = 10;
-  private static final int HASHED_ADDRESS = 66;
+  /** A hashed address, and the two maps that lead from a copy to it and back. */
+  private static final long LISTING =
+      Layout.text(66) + 2 * (Layout.object(3, 4) + 2L * Layout.REFERENCE);
 
   private final Budget budget;
   private final Sizer sizer;
   private final boolean alwaysTimed;
-  private final boolean tiered;
+  private final Predicate<Object> isListed;
   private final long besideNode;
 
-  /** Takes whether entries have lifetimes, and whether the cache has a tier. */
-  public Footprint(Heap<?, ?> heap, boolean mortal, boolean tiered, CacheLog log) {
-    this.tiered = tiered;
+  /** Takes whether entries have lifetimes, and which keys are listed for a tier. */
+  public Footprint(Heap<?, ?> heap, boolean mortal, Predicate<Object> isListed, CacheLog log) {
+    this.isListed = isListed;
     NodeFormat<?, ?> format = heap.format;
     budget = heap.budget;
     sizer = new Sizer(log, budget.maximum());
@@ -59,14 +58,6 @@ public final class Footprint {
 
   private int weigh(int hash, Object key, @Nullable Object value, long node) {
     long bytes = node + besideNode + sizer.measure(hash, key, value, budget.maximum());
-    return (int) Math.min(Integer.MAX_VALUE, tiered ? bytes + LISTINGS + addressOf(key) : bytes);
-  }
-
-  private static long addressOf(Object key) {
-    if (key instanceof Long || key instanceof Integer) {
-      return Layout.text(NUMBER_ADDRESS);
-    }
-    return Layout.text(
-        key instanceof String text && text.length() < 255 ? 2 + text.length() : HASHED_ADDRESS);
+    return (int) Math.min(Integer.MAX_VALUE, isListed.test(key) ? bytes + LISTING : bytes);
   }
 }

@@ -5,6 +5,7 @@ import dev.larder.internal.engine.segment.Heap;
 import dev.larder.internal.engine.segment.Segment;
 import dev.larder.internal.node.Node;
 import dev.larder.internal.stats.Metric;
+import dev.larder.internal.tier.Addresses;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
 import java.util.Map;
@@ -20,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Whoever asks the tier takes a {@link #stamp} first, and the answer is admitted only if that is
  * unchanged. An invalidation changes the stamp before it looks for the node, and an admission lists
- * its node before it checks the stamp, so one of the two always sees the other.
+ * its node before it checks the stamp, so one of the two always sees the other. A {@linkplain
+ * Addresses#isPlain plain} key's node is not listed: its address leads to its segment, whose lock
+ * both then take.
  */
 final class HeapCopies<K, V> implements Tier.Owner {
   /** Addresses share stamps. A needless change costs one more read of the tier. */
@@ -39,6 +42,9 @@ final class HeapCopies<K, V> implements Tier.Owner {
 
   /** The grace of each copy whose record was written under another {@code stale-if-error}. */
   private final Map<Node, Long> oddGraces = new ConcurrentHashMap<>();
+
+  /** Whether any of those has ever had a node. Most caches are thus spared an identity hash. */
+  private volatile boolean hasListed;
 
   private final long usualGrace;
 
@@ -75,7 +81,12 @@ final class HeapCopies<K, V> implements Tier.Owner {
   /** Inserts a node into its locked segment, unless its value may be out of date. */
   boolean admit(Segment<K, V> segment, Node node, TierWork work, boolean asked) {
     String address = work.slot.address;
-    if (nodes.putIfAbsent(address, node) != null) {
+    boolean plain = Addresses.isPlain(node.key);
+    boolean oddGrace = work.grace != usualGrace && !work.absence;
+    if ((!plain || oddGrace || work.heapOnly) && !hasListed) {
+      hasListed = true;
+    }
+    if (!plain && nodes.putIfAbsent(address, node) != null) {
       return false;
     }
     boolean admitted = false;
@@ -83,8 +94,10 @@ final class HeapCopies<K, V> implements Tier.Owner {
       // An original cannot be read again, so it does not give way to a neighbour's stamp.
       if (work.heapOnly ? epoch() == work.epoch : stamp(address) == work.stamp) {
         segment.insert(node, asked);
-        addresses.put(node, address);
-        if (work.grace != usualGrace && !work.absence) {
+        if (!plain) {
+          addresses.put(node, address);
+        }
+        if (oddGrace) {
           oddGraces.put(node, work.grace);
         }
         if (work.heapOnly) {
@@ -103,21 +116,28 @@ final class HeapCopies<K, V> implements Tier.Owner {
 
   /** Called under the lock for each node that leaves. */
   void retired(Node node) {
-    nodes.remove(addresses.remove(node), node);
+    if (!hasListed) {
+      return;
+    }
+    String address = addresses.remove(node);
+    if (address != null) {
+      nodes.remove(address, node);
+    }
     originals.remove(node);
     oddGraces.remove(node);
   }
 
   long graceOf(Node node) {
-    return oddGraces.getOrDefault(node, usualGrace);
+    return hasListed ? oddGraces.getOrDefault(node, usualGrace) : usualGrace;
   }
 
   @Nullable Node nodeAt(String address) {
-    return nodes.get(address);
+    Object key = Addresses.plainKeyAt(address);
+    return key == null ? nodes.get(address) : heap.find(heap.format.hash(key), key);
   }
 
   boolean isOriginal(@Nullable Node node) {
-    return node != null && originals.contains(node);
+    return node != null && hasListed && originals.contains(node);
   }
 
   boolean hasOriginals() {
@@ -125,7 +145,10 @@ final class HeapCopies<K, V> implements Tier.Owner {
   }
 
   @Nullable String addressOf(Node node) {
-    return addresses.get(node);
+    if (!Addresses.isPlain(node.key)) {
+      return addresses.get(node);
+    }
+    return node.isRetired() ? null : Addresses.of(node.key);
   }
 
   @Override
@@ -135,7 +158,7 @@ final class HeapCopies<K, V> implements Tier.Owner {
 
   @Override
   public boolean isOnHeap(String address) {
-    return nodes.containsKey(address);
+    return nodeAt(address) != null;
   }
 
   @Override
@@ -146,6 +169,11 @@ final class HeapCopies<K, V> implements Tier.Owner {
   @Override
   public void invalidate(String address) {
     disownReads(address);
+    Object key = Addresses.plainKeyAt(address);
+    if (key != null) {
+      dropPlain(heap.format.hash(key), key);
+      return;
+    }
     Node node = nodes.get(address);
     if (node != null) {
       Segment<K, V> segment = heap.segmentFor(node.hash);
@@ -156,6 +184,30 @@ final class HeapCopies<K, V> implements Tier.Owner {
         segment.unlock(null);
       }
     }
+  }
+
+  /** Whoever makes the segment from here on will see the new stamp. */
+  private void dropPlain(int hash, Object key) {
+    Segment<K, V> segment = heap.existing(hash);
+    if (segment == null) {
+      return;
+    }
+    segment.lock();
+    try {
+      segment.forget(hash, key);
+      Node node = segment.nodes.find(hash, key);
+      if (node != null) {
+        drop(segment, node);
+      }
+    } finally {
+      segment.unlock(null);
+    }
+  }
+
+  @Override
+  public long copiesWhenFull() {
+    long maximum = heap.budget.maximum();
+    return heap.budget.spent() < maximum - maximum / 8 ? Long.MAX_VALUE : heap.size();
   }
 
   @Override

@@ -159,7 +159,9 @@ public final class TierBacking<K, V> implements Backing<K, V> {
     entries.use(look, lifetime, /* waits= */ depth != ReadDepth.GLANCE);
     if (depth.isUse()) {
       heap.counters.add(Metric.TIER_HITS, 1);
-      admit(look, depth);
+      if (TierWork.of(look).slot.copyable) {
+        admit(look, depth);
+      }
       afterHit.accept(found, look.key);
     }
   }
@@ -194,6 +196,9 @@ public final class TierBacking<K, V> implements Backing<K, V> {
 
   @Override
   public long moveDeadline(Node node, long seen, long wanted, ReadDepth depth) {
+    if (entries.touches.isSlight(seen, wanted) && !entries.copies.isOriginal(node)) {
+      return seen;
+    }
     String address = entries.copies.addressOf(node);
     if (address == null) {
       return seen;

@@ -200,7 +200,9 @@ public final class TierEntries<K, V> implements Departures {
     if (work.admit) {
       m.ownLifetime = seen.hasOwnLifetime();
       m.storedValue = m.previous;
-      preparation.complete(m, requireNonNull(m.previous));
+      if (work.slot.copyable) {
+        preparation.complete(m, requireNonNull(m.previous));
+      }
     }
   }
 

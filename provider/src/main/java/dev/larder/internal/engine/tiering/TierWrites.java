@@ -15,6 +15,7 @@ import dev.larder.internal.node.Node;
 import dev.larder.internal.node.TimedNode;
 import dev.larder.internal.stats.Metric;
 import dev.larder.internal.threads.CacheLog;
+import dev.larder.internal.tier.Addresses;
 import dev.larder.internal.tier.AsyncTier;
 import dev.larder.internal.tier.Records;
 import dev.larder.internal.tier.Slot;
@@ -307,7 +308,12 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
     } finally {
       segment.unlock(null);
     }
-    entries.copies.invalidate(work.slot.address);
+    if (Addresses.isPlain(m.key)) {
+      entries.copies.disownReads(work.slot.address);
+    } else {
+      // An unequal key's copy may be at the same address.
+      entries.copies.invalidate(work.slot.address);
+    }
     return !work.overtaken;
   }
 
@@ -319,7 +325,7 @@ public final class TierWrites<K, V> implements TierSteps<K, V> {
   }
 
   private @Nullable String twinOf(Segment<K, V> segment, Mutation<K, V> m) {
-    Node node = segment.nodes.find(m.hash, m.key);
+    Node node = Addresses.isPlain(m.key) ? null : segment.nodes.find(m.hash, m.key);
     String address =
         node == null || entries.copies.isOriginal(node) ? null : entries.copies.addressOf(node);
     return TierWork.of(m).slot.address.equals(address) ? null : address;

@@ -50,9 +50,7 @@ final class Touches {
     if (copies.isOriginal(touch.node())) {
       return wanted;
     }
-    boolean slight =
-        wanted >= seen && (wanted - seen) <= (wanted - clock.now()) / TOUCHES_PER_LIFETIME;
-    if (wanted == seen || (slight && wanted != TimedNode.NEVER)) {
+    if (isSlight(seen, wanted)) {
       return seen;
     }
     if (!waits) {
@@ -64,6 +62,14 @@ final class Touches {
     } catch (RuntimeException logged) {
       return Math.min(seen, wanted);
     }
+  }
+
+  /** Whether a move is not worth telling the tier. */
+  boolean isSlight(long seen, long wanted) {
+    return wanted == seen
+        || (wanted > seen
+            && wanted != TimedNode.NEVER
+            && wanted - seen <= (wanted - clock.now()) / TOUCHES_PER_LIFETIME);
   }
 
   private boolean callTier(Touch touch) {
