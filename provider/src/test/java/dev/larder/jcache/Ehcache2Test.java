@@ -56,11 +56,11 @@ class Ehcache2Test extends EhcacheFixture {
           <defaultCache/>
         </ehcache>""");
 
-    Conduct.of(manager, "own").holdsOnHeap(100);
-    Conduct.of(manager, "share").holdsOnHeap(500);
-    Conduct.of(manager, "rest").holdsOnHeap(200);
-    Conduct.of(manager, "other").holdsOnHeap(200);
-    assertLogged("one entry for each KB");
+    Conduct.of(manager, "own").holdsBytes(100 << 10);
+    Conduct.of(manager, "share").holdsBytes(500 << 10);
+    Conduct.of(manager, "rest").holdsBytes(200 << 10);
+    Conduct.of(manager, "other").holdsBytes(200 << 10);
+    assertLogged("equal, fixed shares");
   }
 
   @ParameterizedTest

@@ -47,22 +47,22 @@ class Ehcache3Test extends EhcacheFixture {
   }
 
   @Test
-  void theHeapIsSizedInEntriesOrByApproximationInBytes() {
+  void theHeapIsSizedInEntriesOrInBytes() {
     cache("<heap>4</heap>").holdsOnHeap(4).lives(0, 0).copies(false);
     cache("<resources><heap unit='entries'>5</heap></resources>").holdsOnHeap(5);
     assertLogged();
 
-    cache("<heap unit='MB'>2</heap>").holdsOnHeap(2_048);
-    assertLogged("one entry for each KB");
+    cache("<heap unit='MB'>2</heap>").holdsBytes(2 << 20);
+    assertLogged();
   }
 
   @Test
-  void withoutTheDiskTierOffHeapStillCopiesAndIsLogged() {
+  void withoutATierOffHeapStillCopiesAndIsLogged() {
     cache("<resources><heap>5</heap><offheap unit='MB'>1</offheap></resources>")
         .holdsOnHeap(5)
         .copies(true);
-    assertLogged("larder-disk");
-    cache("<resources><offheap unit='MB'>1</offheap></resources>").holdsOnHeap(1_024);
+    assertLogged("larder-offheap");
+    cache("<resources><offheap unit='MB'>1</offheap></resources>").holdsBytes(1 << 20);
   }
 
   @Test

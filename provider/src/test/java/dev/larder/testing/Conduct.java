@@ -41,6 +41,16 @@ public record Conduct(Cache<Object, Object> cache, FakeTicker ticker) {
     return this;
   }
 
+  /** Its heap holds so many bytes, and no more. */
+  public Conduct holdsBytes(long bytes) {
+    LarderCache<Object, Object> larder = LarderCache.of(cache);
+    assertThat(larder.maximum()).as(cache.getName()).isEqualTo(bytes);
+    LongStream.rangeClosed(0, bytes / 1000).forEach(key -> cache.put(key, new byte[1000]));
+    assertThat(larder.size()).isBetween(bytes / 1200, bytes / 1050);
+    cache.clear();
+    return this;
+  }
+
   /** Its lifetimes are these, in seconds; 0 is none. */
   public Conduct lives(long afterWrite, long afterAccess) {
     Duration write = afterWrite == 0 ? AGES : Duration.ofSeconds(afterWrite);

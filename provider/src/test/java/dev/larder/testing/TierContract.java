@@ -2,6 +2,7 @@ package dev.larder.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.larder.internal.engine.segment.Invariants;
 import dev.larder.internal.jcache.JCache;
@@ -56,7 +57,7 @@ public abstract class TierContract {
   protected final FakeTicker ticker = new FakeTicker();
   protected final CacheManager manager = new LarderCachingProvider().getCacheManager();
 
-  /** Gives a cache a tier that is empty at the start of each test, and outlasts the cache. */
+  /** Gives a cache a tier that is empty at the start of each test. */
   protected abstract void addTier(LarderConfiguration<?, ?> configuration);
 
   /** Moves the ticker, and any clock of the tier's own. */
@@ -66,6 +67,15 @@ public abstract class TierContract {
 
   /** Whether the tier expires entries unseen, so that only a copy on the heap has an event. */
   protected abstract boolean expiresUnseen();
+
+  /** Whether its entries are there for the next cache of the same name. */
+  protected boolean outlastsCache() {
+    return true;
+  }
+
+  private void assumeItOutlastsTheCache() {
+    assumeTrue(outlastsCache(), "No cache can meet another's records");
+  }
 
   @AfterEach
   void closeTheManager() {
@@ -170,6 +180,10 @@ public abstract class TierContract {
   }
 
   private <K, V> LarderCache<K, V> reopen(LarderCache<K, V> cache) {
+    if (!outlastsCache()) {
+      emptyHeap(cache);
+      return cache;
+    }
     cache.close();
     return open();
   }
@@ -260,21 +274,28 @@ public abstract class TierContract {
     return open("cache", c -> changes.accept(c.setAllowedClasses("dev.larder.**, java.net.*")));
   }
 
+  /** Returns the cache with nothing on its heap: opened anew, if the tier outlasts that. */
+  private LarderCache<Object, Object> restartForTwins() {
+    Cache<Object, Object> open = manager.getCache("cache");
+    if (open != null && !outlastsCache()) {
+      emptyHeap(LarderCache.of(open));
+      return LarderCache.of(open);
+    }
+    if (open != null) {
+      open.close();
+    }
+    return openForTwins(c -> {});
+  }
+
   @ParameterizedTest
   @EnumSource
   void equalKeysOfJdkTypesAreOneEntry(StoredTwins.Use use) {
     for (StoredTwins.Stored stored : StoredTwins.Stored.values()) {
-      try (var cache = openForTwins(c -> {})) {
-        StoredTwins.store(stored, cache);
-      }
-      Integer added;
-      try (var cache = openForTwins(c -> {})) {
-        added = use.applyTo(cache);
-      }
-      try (var cache = openForTwins(c -> {})) {
-        StoredTwins.assertHolds(cache, added);
-        cache.clear();
-      }
+      StoredTwins.store(stored, restartForTwins());
+      Integer added = use.applyTo(restartForTwins());
+      var cache = restartForTwins();
+      StoredTwins.assertHolds(cache, added);
+      cache.clear();
     }
     assertThat(logs.lines()).isEmpty();
   }
@@ -282,17 +303,14 @@ public abstract class TierContract {
   @Test
   void aPutByTheUsualKeyOutdatesTheOddOneAmongManyEntries() {
     StoredTwins.Twins twins = StoredTwins.all().get(0);
-    try (var cache = openForTwins(c -> {})) {
-      cache.putAll(numbered(10_000));
-      cache.put(twins.odd(), "stale");
-    }
+    var cache = restartForTwins();
+    cache.putAll(numbered(10_000));
+    cache.put(twins.odd(), "stale");
     for (String value : List.of("fresh", "fresher")) {
-      try (var cache = openForTwins(c -> {})) {
-        cache.put(twins.usual(), value);
-      }
+      restartForTwins().put(twins.usual(), value);
     }
 
-    var cache = openForTwins(c -> {});
+    cache = restartForTwins();
     assertThat(cache.getAndRemove(twins.odd())).isEqualTo("fresher");
     assertThat(cache.get(twins.odd())).isNull();
     assertThat(contents(cache)).hasSize(10_000);
@@ -458,6 +476,7 @@ public abstract class TierContract {
 
   @Test
   void aRecordOfARefusedClassOrAnotherTypeIsALoggedMiss() {
+    assumeItOutlastsTheCache();
     try (LarderCache<Integer, Object> cache = open()) {
       cache.put(1, new Pair(1, 2));
     }
@@ -479,12 +498,15 @@ public abstract class TierContract {
     }
     NoteCodec codec = new NoteCodec();
     try (LarderCache<Object, Object> cache = open("cache", c -> c.setCodec(codec))) {
+      if (!outlastsCache()) {
+        cache.put("old", new NoteCodec.Note("old"));
+      }
+      Object old = outlastsCache() ? new Pair(1, 2) : new NoteCodec.Note("old");
       cache.put(new Pair("a", "key"), new NoteCodec.Note("new"));
       emptyHeap(cache);
 
       assertThat(contents(cache))
-          .isEqualTo(
-              Map.of("old", new Pair(1, 2), new Pair("a", "key"), new NoteCodec.Note("new")));
+          .isEqualTo(Map.of("old", old, new Pair("a", "key"), new NoteCodec.Note("new")));
     }
     assertThat(codec.closings).hasValue(1);
     assertThat(logs.lines()).isEmpty();
@@ -492,6 +514,7 @@ public abstract class TierContract {
 
   @Test
   void aRecordOfAnotherCodecIsALoggedMiss() {
+    assumeItOutlastsTheCache();
     try (LarderCache<Integer, Object> cache = open("cache", c -> c.setCodec(new NoteCodec()))) {
       cache.put(1, new NoteCodec.Note("text"));
     }

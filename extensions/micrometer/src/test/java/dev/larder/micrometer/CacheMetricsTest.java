@@ -48,6 +48,25 @@ class CacheMetricsTest extends Fixture {
   }
 
   @Test
+  void onlyACacheThatKnowsItsBytesHasMetersOfThem() {
+    var own = keep(CacheBuilder.newBuilder().maximumMemory(1 << 20).recordStats().build());
+    var tiered = LarderCache.of(manager.createCache("tiered", counting().setOffHeapSize(1 << 20)));
+    LarderCacheMetrics.monitor(registry, own, "own");
+    LarderCacheMetrics.monitor(registry, tiered);
+    LarderCacheMetrics.monitor(registry, LarderCache.of(create("plain")));
+
+    own.put("k", "v".repeat(5000));
+    tiered.put("k", "v".repeat(2000));
+
+    assertThat(value("cache.memory", "cache", "own")).isBetween(5000.0, 5300.0);
+    assertThat(value("cache.memory", "cache", "tiered")).isBetween(2000.0, 2300.0);
+    assertThat(value("cache.offheap", "cache", "tiered")).isBetween(2000.0, 2500.0);
+    assertThat(registry.get("cache.memory").meters())
+        .hasSize(2)
+        .allMatch(meter -> "bytes".equals(meter.getId().getBaseUnit()));
+  }
+
+  @Test
   void staleHitsAndAbsencesAreCountedInBothKindsOfCache() {
     var own =
         builder()

@@ -8,7 +8,8 @@ import java.util.List;
  *
  * @param maximumSize The most entries that the heap holds.
  * @param maximumWeight The greatest total weight of the entries. It needs a weigher.
- * @param maximumMemory The most estimated bytes on the heap, such as 64MB, or 10% of the largest heap.
+ * @param maximumMemory The most estimated bytes on the heap, such as 64MB, or 10% of the largest
+ *     heap.
  * @param weigher The class that weighs an entry.
  * @param eviction Which entries a full cache gives up.
  * @param expireAfterWrite The lifetime of an entry after a write, such as 10m; or never.
@@ -34,7 +35,8 @@ import java.util.List;
  * @param copier The class that makes copies, in place of serialization.
  * @param listeners The classes of synchronous entry listeners.
  * @param declare Whether an exact name makes its cache at the start, or only tunes it.
- * @param offHeapSize The size of a tier in direct memory, such as 2GB, or none. It needs larder-offheap.
+ * @param offHeapSize The size of a tier in direct memory, such as 2GB, or none. It needs
+ *     larder-offheap.
  * @param diskDirectory The directory of the disk tier, or none. It needs larder-disk.
  * @param diskSize The most bytes in the disk tier, such as 20GB.
  * @param diskEntries The most entries in the disk tier.

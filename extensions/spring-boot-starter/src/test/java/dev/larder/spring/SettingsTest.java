@@ -176,6 +176,8 @@ class SettingsTest {
             "larder.books.expire-after-write=10", "with a unit",
             "larder.books.stale-if-error=1h", "also needs a lifetime",
             "larder.*.disk-directory=target/cache", "add dev.larder:larder-disk",
+            "larder.*.off-heap-size=1GB", "add dev.larder:larder-offheap",
+            "larder.books.maximum-memory=64", "such as 64MB",
             "larder.config=classpath:none.xml", "there is no file",
             "larder.config=http://127.0.0.1/a.xml", "over a network")
         .forEach(

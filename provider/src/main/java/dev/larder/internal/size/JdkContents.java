@@ -231,32 +231,12 @@ final class JdkContents {
     add((Class<T>) example.getClass(), contents);
   }
 
-  /** Takes the bytes of a collection's own structure, by its size. */
-  private static Contents<Object> elements(IntToLongFunction structure) {
-    return (object, walk) -> {
-      Collection<?> collection = (Collection<?>) object;
-      int size = collection.size();
-      walk.count(structure.applyAsLong(size));
-      walk.expect(size);
-      if (collection instanceof HashSet) {
-        // Its iterator would leave a view behind, and so change the size.
-        for (Object element : collection.toArray()) {
-          walk.offer(element, null);
-        }
-      } else {
-        collection.forEach(element -> walk.offer(element, null));
-      }
-    };
+  private static Container elements(IntToLongFunction structure) {
+    return new Container(/* isMap= */ false, structure);
   }
 
-  private static Contents<Object> entries(IntToLongFunction structure) {
-    return (object, walk) -> {
-      Map<?, ?> map = (Map<?, ?>) object;
-      int size = map.size();
-      walk.count(structure.applyAsLong(size));
-      walk.expect(2L * size);
-      map.forEach(walk::offer);
-    };
+  private static Container entries(IntToLongFunction structure) {
+    return new Container(/* isMap= */ true, structure);
   }
 
   private static long slots(long count) {

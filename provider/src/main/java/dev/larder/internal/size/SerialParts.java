@@ -22,7 +22,12 @@ final class SerialParts extends ObjectOutputStream {
   }
 
   /** Parts beyond the class's reference fields are taken to have a node each, as in a queue. */
-  static Contents<Object> of(int fields) {
+  static Contents<Object> of(Class<?> type, int fields) {
+    // Behind a wrapper, List.of and its kin are met as this stand-in. They have arrays.
+    long each =
+        type.getName().equals("java.util.CollSer")
+            ? Layout.REFERENCE * 3L / 2
+            : Layout.object(2, 0);
     return (object, walk) -> {
       List<Object> parts;
       try (SerialParts stream = new SerialParts()) {
@@ -32,7 +37,7 @@ final class SerialParts extends ObjectOutputStream {
         walk.guess(object.getClass(), fields);
         return;
       }
-      walk.count(Math.max(0, parts.size() - fields) * Layout.object(2, 0));
+      walk.count(Math.max(0, parts.size() - fields) * each);
       walk.expect(parts.size());
       parts.forEach(part -> walk.offer(part, null));
     };

@@ -1,5 +1,7 @@
 package dev.larder.internal.size;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.larder.internal.table.ClassTable;
 import java.io.Serializable;
 import java.lang.reflect.Array;
@@ -34,20 +36,6 @@ final class Shape {
           Optional.empty(),
           true,
           false);
-
-  /** What the JDK's formulas call. A subclass that overrides one may load its contents in it. */
-  private static final Set<String> READERS =
-      Set.of(
-          "size",
-          "iterator",
-          "listIterator",
-          "forEach",
-          "toArray",
-          "entrySet",
-          "getKey",
-          "getValue",
-          "isDone",
-          "join");
 
   /** Whether its instances are never a value's own. */
   final boolean isBoundary;
@@ -141,7 +129,6 @@ final class Shape {
   private static Shape ofInstances(Class<?> type) {
     List<Field> open = new ArrayList<>();
     int closed = 0;
-    boolean overrides = false;
     Class<?> each = type;
     Contents<Object> formula;
     for (; (formula = JdkContents.of(each)) == null; each = each.getSuperclass()) {
@@ -158,34 +145,18 @@ final class Shape {
         }
       }
     }
-    for (Class<?> below = type; below != each && formula != Contents.NONE; ) {
-      overrides |= overridesReader(below, each);
-      below = below.getSuperclass();
-    }
-    Contents<Object> contents = formula;
-    if (overrides) {
-      contents = guess(type, 1);
-    } else if (closed > 0 && formula == Contents.NONE) {
-      contents = JdkContents.holdsNothing(each) ? Contents.NONE : ofClosed(type, closed);
+    Contents<Object> contents = Contents.NONE;
+    if (formula != Contents.NONE) {
+      contents = requireNonNullElse(Inherited.contents(type, each, formula), guess(type, 1));
+    } else if (closed > 0 && !JdkContents.holdsNothing(each)) {
+      contents = ofClosed(type, closed);
     }
     return new Shape(type, Layout.instanceOf(type), open, contents, false);
   }
 
-  private static boolean overridesReader(Class<?> subclass, Class<?> base) {
-    return Arrays.stream(subclass.getDeclaredMethods())
-        .filter(own -> READERS.contains(own.getName()))
-        .anyMatch(
-            own ->
-                Arrays.stream(base.getMethods())
-                    .anyMatch(
-                        inherited ->
-                            inherited.getName().equals(own.getName())
-                                && inherited.getParameterCount() == own.getParameterCount()));
-  }
-
   private static Contents<Object> ofClosed(Class<?> type, int fields) {
     if (Serializable.class.isAssignableFrom(type)) {
-      return SerialParts.of(fields);
+      return SerialParts.of(type, fields);
     }
     if (!type.isRecord()) {
       return guess(type, fields);

@@ -3,22 +3,18 @@ package dev.larder.internal.size;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Adds up the objects of one entry, breadth first and each once. Confined to one thread.
  *
- * <p>Past {@link #EXACT} objects it follows a random sample, in which each object <i>stands for</i>
- * as many as were passed over for it.
+ * <p>Past {@link #EXACT} objects it follows a random {@link Sample}.
  */
 final class Walk {
   private static final int EXACT = 1 << 20;
-  private static final int SAMPLE = 4096;
-  private static final int SMALLEST_SAMPLE = 16;
 
   /** A chain has no sample, so a walk can still come to this. */
-  private static final int MOST = EXACT + 32 * SAMPLE;
+  private static final int MOST = EXACT + 32 * Sample.SIZE;
 
   /** An object's first identity hash costs more than comparing it with so many others. */
   private static final int MOST_COMPARED = 48;
@@ -41,32 +37,6 @@ final class Walk {
   private long bytes;
   private @Nullable Sample sample;
 
-  private static final class Sample {
-    final SplittableRandom random = new SplittableRandom(0);
-
-    /** In step with {@link #met}; 0 for an object that was passed over. */
-    float[] standsFor;
-
-    /** What the objects stand for that are being counted, and being reached. */
-    float current = 1;
-
-    float reached = 1;
-
-    /** The chance that an element of the current collection is taken. */
-    float chance = 1;
-
-    int waiting;
-
-    /** The bytes of what was passed over. */
-    double unseen;
-
-    Sample(int capacity, int waiting) {
-      standsFor = new float[capacity];
-      Arrays.fill(standsFor, 1);
-      this.waiting = waiting;
-    }
-  }
-
   Walk(Sizer sizer, Sharing sharing) {
     this.sizer = sizer;
     this.sharing = sharing;
@@ -81,13 +51,15 @@ final class Walk {
         sizer.complainOfSize(value != null ? value.getClass() : key.getClass());
         return 2 * bytes;
       }
-      if (size >= EXACT || sample != null) {
-        takeNextOfSample(roots);
-      } else {
-        take(next < roots, met[next++]);
+      if (size >= EXACT) {
+        sample().thin(met, next, size);
+      }
+      int place = next++;
+      if (sample == null || sample.begin(place)) {
+        take(place < roots, met[place]);
       }
     }
-    return sample == null ? bytes : bytes + (long) sample.unseen;
+    return sample == null ? bytes : bytes + sample.unseenBytes();
   }
 
   /** Has the cache look for objects that this entry shares with others. */
@@ -133,7 +105,7 @@ final class Walk {
   void count(long more) {
     bytes += more;
     if (sample != null) {
-      sample.unseen += more * (sample.current - 1.0);
+      sample.count(more);
     }
   }
 
@@ -156,26 +128,21 @@ final class Walk {
     int place = size < MOST_COMPARED ? compare(object) : lookUp(object);
     if (place < 0) {
       append(object);
-    } else if (sample != null && place >= next && sample.standsFor[place] > 1) {
-      // Met twice in a sample, it is one that many refer to.
-      sample.standsFor[place] = 1;
+    } else if (sample != null && place >= next) {
+      sample.meetAgain(place);
     }
   }
 
   /** Announces the parts of a collection, which then go to {@link #offer}. */
   void expect(long parts) {
     if (size + parts > EXACT) {
-      Sample chosen = sample();
-      chosen.chance =
-          Math.min(
-              1, Math.max(SMALLEST_SAMPLE, SAMPLE - chosen.waiting) / (float) Math.max(1, parts));
-      chosen.reached = chosen.current / chosen.chance;
+      sample().expect(parts);
     }
   }
 
   /** Takes an element, or a key with its value. */
   void offer(@Nullable Object one, @Nullable Object other) {
-    if (sample == null || sample.random.nextFloat() < sample.chance) {
+    if (sample == null || sample.takesPart()) {
       reach(one, other);
     }
   }
@@ -187,47 +154,12 @@ final class Walk {
     return sample;
   }
 
-  private void takeNextOfSample(int roots) {
-    Sample chosen = sample();
-    if (size >= EXACT && chosen.waiting > 2 * SAMPLE) {
-      thin(chosen);
-    }
-    chosen.current = chosen.standsFor[next];
-    chosen.reached = chosen.current;
-    chosen.chance = 1;
-    boolean root = next < roots;
-    Object object = met[next++];
-    if (chosen.current > 0) {
-      chosen.waiting--;
-      take(root, object);
-    }
-  }
-
-  private void thin(Sample chosen) {
-    float chance = (float) SAMPLE / chosen.waiting;
-    for (int place = next; place < size; place++) {
-      if (chosen.standsFor[place] == 0) {
-        continue;
-      }
-      if (chosen.random.nextFloat() < chance) {
-        chosen.standsFor[place] /= chance;
-      } else {
-        chosen.standsFor[place] = 0;
-        chosen.waiting--;
-      }
-    }
-  }
-
   private void append(Object object) {
     if (size == met.length) {
       met = Arrays.copyOf(met, size < EXACT ? 2 * size : size + size / 4);
     }
     if (sample != null) {
-      if (sample.standsFor.length < met.length) {
-        sample.standsFor = Arrays.copyOf(sample.standsFor, met.length);
-      }
-      sample.standsFor[size] = sample.reached;
-      sample.waiting++;
+      sample.add(size);
     }
     met[size++] = object;
   }
