@@ -74,11 +74,12 @@ final class Tables implements TimestampsRegion {
   public Object getFromCache(Object name, SharedSessionContractImplementor session) {
     Transaction transaction = Transaction.of(session);
     long resultsClock = transaction.resultsClock;
+    var table = table(name);
     return arrears.any()
-            || transaction.holds(table(name))
+            || transaction.holds(table)
             || (!isShared() && resultsClock != timing.clock().id)
         ? Long.MAX_VALUE
-        : marks.read(table(name).subject).clearAfter(resultsClock, timing.skew());
+        : marks.read(table.subject).clearAfter(resultsClock, timing.skew());
   }
 
   @Override

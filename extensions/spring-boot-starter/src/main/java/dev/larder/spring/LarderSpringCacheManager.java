@@ -24,12 +24,13 @@ import org.springframework.cache.transaction.TransactionAwareCacheDecorator;
  * and leaves it to the owner of Larder's manager to close that.
  */
 public final class LarderSpringCacheManager implements CacheManager, DisposableBean {
-  private static final long SECONDS_TO_SETTLE = 5;
-
   private final LarderCacheManager manager;
   private final CompleteConfiguration<Object, Object> defaults;
   private final Map<String, Adapter> adapters = new ConcurrentHashMap<>();
   private volatile boolean transactionAware;
+
+  /** A context destroys this as a bean, and again just before it closes Larder's manager. */
+  private volatile long nanosToSettle = SECONDS.toNanos(5);
 
   /** A cache, and what callers get of it. */
   private record Adapter(LarderSpringCache cache, Cache offered) {
@@ -103,10 +104,10 @@ public final class LarderSpringCacheManager implements CacheManager, DisposableB
     return List.copyOf(names);
   }
 
-  /** Waits up to five seconds for the changes that are still on their way to a tier. */
+  /** Waits for the changes that are still on their way to a tier, up to five seconds in all. */
   @Override
   public void destroy() throws InterruptedException {
-    long deadline = System.nanoTime() + SECONDS.toNanos(SECONDS_TO_SETTLE);
+    long deadline = System.nanoTime() + nanosToSettle;
     for (Adapter adapter : adapters.values()) {
       try {
         adapter.cache().changes().settled().get(deadline - System.nanoTime(), NANOSECONDS);
@@ -117,5 +118,6 @@ public final class LarderSpringCacheManager implements CacheManager, DisposableB
             null);
       }
     }
+    nanosToSettle = Math.max(0, deadline - System.nanoTime());
   }
 }
