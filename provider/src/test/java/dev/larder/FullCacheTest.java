@@ -2,6 +2,8 @@ package dev.larder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.larder.internal.size.Layout;
+import dev.larder.internal.threads.JvmFlags;
 import dev.larder.testing.Jvm;
 import java.lang.management.ManagementFactory;
 import java.math.BigDecimal;
@@ -18,6 +20,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import javax.management.ObjectName;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -52,6 +55,26 @@ class FullCacheTest {
         .allSatisfy(
             line ->
                 assertThat(Long.parseLong(line.split(": ", -1)[1])).as(line).isBetween(85L, 115L));
+  }
+
+  @Test
+  void withoutTheModuleThatKnowsTheFlagsTheGivenOnesAreRead() throws Exception {
+    assertThat(
+            Jvm.run(
+                Flags.class,
+                "--limit-modules=java.se",
+                "-XX:-UseCompressedOops",
+                "-XX:MaxDirectMemorySize=1k",
+                "-XX:MaxDirectMemorySize=3M"))
+        .isEqualTo("8 3145728");
+  }
+
+  static final class Flags {
+    private Flags() {}
+
+    public static void main(String[] args) {
+      System.out.print(Layout.REFERENCE + " " + JvmFlags.get("MaxDirectMemorySize").orElseThrow());
+    }
   }
 
   static final class Filler {

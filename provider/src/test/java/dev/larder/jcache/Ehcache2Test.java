@@ -63,6 +63,14 @@ class Ehcache2Test extends EhcacheFixture {
     assertLogged("equal, fixed shares");
   }
 
+  @Test
+  void aCacheForWhichThePoolHasNothingLeftIsLogged() {
+    load(
+        "<ehcache maxBytesLocalHeap='1m'><cache name='a' maxBytesLocalHeap='100%'/><cache name='b'/></ehcache>");
+
+    assertLogged("holds nothing", "equal, fixed shares");
+  }
+
   @ParameterizedTest
   @CsvSource({"LRU, b", "lfu, c", "Fifo, a", "nonsense, b"})
   void eachPolicyEvictsItsOwnVictim(String policy, String victim) {

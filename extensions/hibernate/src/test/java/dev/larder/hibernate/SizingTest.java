@@ -12,6 +12,7 @@ import jakarta.persistence.Entity;
 import jakarta.persistence.FetchType;
 import jakarta.persistence.Id;
 import jakarta.persistence.ManyToOne;
+import jakarta.persistence.Tuple;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -97,6 +98,19 @@ class SizingTest {
           cache.put(1, value);
           assertThat(cache.memoryUsed()).isBetween(12_000L, 16_000L);
         });
+  }
+
+  @Test
+  void aTupleDoesNotLeadIntoTheQueryEngine() {
+    Cache<Integer, Object> cache = CacheBuilder.newBuilder().maximumMemory(64 << 20).build();
+
+    node.change(
+        session ->
+            cache.put(
+                1,
+                session.createQuery("select id, id + 1 from Author", Tuple.class).list().get(0)));
+
+    assertThat(cache.memoryUsed()).isBetween(100L, 2000L);
   }
 
   @Test

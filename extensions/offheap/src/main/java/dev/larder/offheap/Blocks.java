@@ -1,9 +1,7 @@
 package dev.larder.offheap;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * One shard's memory, as numbered blocks of one size. An entry is a chain of them, so any free
@@ -14,7 +12,7 @@ import java.util.List;
  * and need no memory of their own. The caller holds the shard's lock.
  */
 final class Blocks {
-  /** Block 0 is never used, so that fresh memory links to nothing. */
+  /** Block 0 is never used. */
   static final int NONE = 0;
 
   static final int DATA = 128;
@@ -45,20 +43,23 @@ final class Blocks {
     DEADLINE
   }
 
-  private final DirectMemory.Account account;
+  private final Pages pages;
+  private final int shards;
   private final int most;
-  private final List<Page> pages = new ArrayList<>();
+  private int pageCount;
   private ByteBuffer[] buffers = new ByteBuffer[0];
 
-  /** The blocks in the pages so far. Those from {@link #untouched} on have never been used. */
+  /** The blocks in the pages so far. Those from {@link #untouched} on are free, and in no list. */
   private int count;
 
   private int untouched = 1;
   private int firstFree = NONE;
   private int used;
 
-  Blocks(DirectMemory.Account account, long bytes) {
-    this.account = account;
+  Blocks(Pages pages, int shards) {
+    this.pages = pages;
+    this.shards = shards;
+    long bytes = pages.size / shards;
     most = (int) Math.min(MOST, bytes / BYTES / PER_GROUP * PER_GROUP);
   }
 
@@ -86,29 +87,34 @@ final class Blocks {
   /** Adds a page, and returns false if the size or the JVM allows no more. */
   boolean grow() {
     int more = Math.min(most - count, Math.max(PER_GROUP, Math.min(PER_PAGE, count)));
-    Page page = more == 0 ? null : account.take(more * BYTES);
+    if (more == 0) {
+      return false;
+    }
+    ByteBuffer page =
+        more == PER_PAGE
+            ? pages.takeFull(more * BYTES, (most / PER_PAGE - 1L) * shards)
+            : pages.take(more * BYTES);
     if (page == null) {
       return false;
     }
-    if (pages.size() == buffers.length) {
+    if (pageCount == buffers.length) {
       buffers = Arrays.copyOf(buffers, 2 * buffers.length + 4);
     }
-    buffers[pages.size()] = page.bytes();
-    pages.add(page);
+    buffers[pageCount++] = page;
     count += more;
     return true;
   }
 
-  /** Gives all memory back. The buffers go first, so that a mistake throws rather than crashes. */
-  void release() {
-    buffers = new ByteBuffer[0];
-    count = 0;
+  /** Makes every block free. The pages stay, with whatever they hold. */
+  void freeAll() {
     untouched = 1;
     firstFree = NONE;
     used = 0;
-    while (!pages.isEmpty()) {
-      account.giveBack(pages.remove(pages.size() - 1));
-    }
+  }
+
+  /** Lets go of the pages before they are freed, so that a mistake throws rather than crashes. */
+  void forgetPages() {
+    buffers = new ByteBuffer[0];
   }
 
   /** Returns the head of a new chain. So many have to be {@link #free}. */

@@ -2,19 +2,18 @@ package dev.larder.offheap;
 
 import dev.larder.internal.threads.CacheLog;
 import dev.larder.internal.threads.JvmFlags;
-import java.lang.ref.Cleaner;
+import java.lang.management.BufferPoolMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.IntFunction;
-import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The JVM's limit on direct memory, and what all tiers together have taken of it. */
 final class DirectMemory {
-  static final DirectMemory JVM = new DirectMemory(limitOfJvm(), Page::allocate, System::nanoTime);
+  static final DirectMemory JVM = new DirectMemory(new RunningJvm());
 
-  private static final String FLAG = "-XX:MaxDirectMemorySize";
+  static final String FLAG = "-XX:MaxDirectMemorySize";
 
   /** The JDK needs direct buffers for every socket and file, so so much is always left to it. */
   private static final long MOST_LEFT = 32 << 20;
@@ -22,25 +21,75 @@ final class DirectMemory {
   /** A refusal takes the JVM a full collection and half a second. */
   private static final long PAUSE_NANOS = TimeUnit.MINUTES.toNanos(1);
 
+  /** What is asked of the JVM. */
+  interface Source {
+    long limit();
+
+    /** Returns the direct memory in use, given how much of it is the tiers'. */
+    long usedWith(long taken);
+
+    /** See {@link Slab#allocate}. */
+    Slab allocate(int bytes);
+
+    long nanoTime();
+  }
+
+  private static final class RunningJvm implements Source {
+    private final @Nullable BufferPoolMXBean pool =
+        ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
+            .filter(each -> each.getName().equals("direct"))
+            .findAny()
+            .orElse(null);
+
+    /** Whether the pool shows slabs. In some releases it leaves an arena's memory out. */
+    private final boolean showsSlabs = Slab.areBuffers() || probe();
+
+    private boolean probe() {
+      long before = pooled();
+      Slab slab = Slab.allocate(1 << 12);
+      boolean shows = pooled() - before == slab.bytes().capacity();
+      slab.release().run();
+      return shows;
+    }
+
+    private long pooled() {
+      return pool == null ? 0 : pool.getMemoryUsed();
+    }
+
+    @Override
+    public long limit() {
+      long given = JvmFlags.get("MaxDirectMemorySize").map(Long::parseLong).orElse(0L);
+      return given > 0 ? given : Runtime.getRuntime().maxMemory();
+    }
+
+    @Override
+    public long usedWith(long taken) {
+      return showsSlabs ? Math.max(taken, pooled()) : taken + pooled();
+    }
+
+    @Override
+    public Slab allocate(int bytes) {
+      return Slab.allocate(bytes);
+    }
+
+    @Override
+    public long nanoTime() {
+      return System.nanoTime();
+    }
+  }
+
+  private final Source source;
   private final long limit;
   private final long usable;
-  private final IntFunction<Page> source;
-  private final LongSupplier clock;
   private final AtomicLong promised = new AtomicLong();
   private final AtomicLong taken = new AtomicLong();
   private final AtomicBoolean warnedOfSum = new AtomicBoolean();
   private volatile @Nullable Long refusedAt;
 
-  DirectMemory(long limit, IntFunction<Page> source, LongSupplier clock) {
-    this.limit = limit;
+  DirectMemory(Source source) {
     this.source = source;
-    this.clock = clock;
+    limit = source.limit();
     usable = limit - Math.min(MOST_LEFT, limit / 16);
-  }
-
-  private static long limitOfJvm() {
-    long given = JvmFlags.get("MaxDirectMemorySize").map(Long::parseLong).orElse(0L);
-    return given > 0 ? given : Runtime.getRuntime().maxMemory();
   }
 
   void check(long size) {
@@ -52,19 +101,19 @@ final class DirectMemory {
     }
   }
 
-  private static String megabytes(long bytes) {
+  static String megabytes(long bytes) {
     return (bytes >> 20) + " MB";
   }
 
   private static long wantedFor(long size) {
-    return (size + 2 * MOST_LEFT) >> 20;
+    return (size >> 20) + ((2 * MOST_LEFT) >> 20);
   }
 
   long taken() {
     return taken.get();
   }
 
-  Account open(long size, CacheLog log) {
+  Pages open(long size, CacheLog log) {
     long total = promised.addAndGet(size);
     if (total > usable && !warnedOfSum.getAndSet(true)) {
       log.warn(
@@ -73,73 +122,35 @@ final class DirectMemory {
               .formatted(megabytes(total), megabytes(usable), FLAG, wantedFor(total)),
           null);
     }
-    return new Account(size, log);
+    return new Pages(this, size, log);
   }
 
-  /** What one tier has taken. */
-  final class Account {
-    final long size;
-    final CacheLog log;
-    private final AtomicLong own = new AtomicLong();
-    private final AtomicBoolean warned = new AtomicBoolean();
-    private final Cleaner.Cleanable closing;
-    private volatile boolean wentShort;
+  /** Returns how much could be taken now. */
+  long room() {
+    Long refusal = refusedAt;
+    boolean paused = refusal != null && source.nanoTime() - refusal < PAUSE_NANOS;
+    return paused ? 0 : usable - source.usedWith(taken.get());
+  }
 
-    private Account(long size, CacheLog log) {
-      this.size = size;
-      this.log = log;
-      closing = Abandoned.CLEANER.register(this, settlement(size, own));
+  /** Returns null if there is none to be had. */
+  synchronized @Nullable Slab take(int bytes) {
+    if (bytes > room()) {
+      return null;
     }
-
-    /** Returns null if there is none to be had. */
-    @Nullable Page take(int bytes) {
-      Long refusal = refusedAt;
-      boolean paused = refusal != null && clock.getAsLong() - refusal < PAUSE_NANOS;
-      Page page = null;
-      if (!paused && taken.get() + bytes <= usable) {
-        try {
-          page = taken.addAndGet(bytes) <= usable ? source.apply(bytes) : null;
-        } catch (OutOfMemoryError usedByOthers) {
-          refusedAt = clock.getAsLong();
-        } finally {
-          (page == null ? taken : own).addAndGet(page == null ? -bytes : bytes);
-        }
-      }
-      if (page == null && !wentShort) {
-        wentShort = true;
-      }
-      return page;
-    }
-
-    void giveBack(Page page) {
-      int bytes = page.bytes().capacity();
-      page.release().run();
-      own.addAndGet(-bytes);
-      taken.addAndGet(-bytes);
-      refusedAt = null;
-    }
-
-    /** Call with no lock held, since a log's handler may be slow. */
-    void logShortage() {
-      if (wentShort && !warned.get() && !warned.getAndSet(true)) {
-        log.warn(
-            ("the JVM has no more direct memory to give, so the cache evicts at %s of its"
-                    + " off-heap-size of %s; raise %s")
-                .formatted(megabytes(own.get()), megabytes(size), FLAG),
-            null);
-      }
-    }
-
-    void close() {
-      closing.clean();
+    try {
+      Slab slab = source.allocate(bytes);
+      taken.addAndGet(bytes);
+      return slab;
+    } catch (OutOfMemoryError refused) {
+      refusedAt = source.nanoTime();
+      return null;
     }
   }
 
-  /** It must not refer to the account, which would then never be found abandoned. */
-  private Runnable settlement(long size, AtomicLong own) {
-    return () -> {
-      promised.addAndGet(-size);
-      taken.addAndGet(-own.getAndSet(0));
-    };
+  /** Notes the end of a tier of this size, which had taken so much. */
+  void settle(long size, long bytes) {
+    promised.addAndGet(-size);
+    taken.addAndGet(-bytes);
+    refusedAt = null;
   }
 }

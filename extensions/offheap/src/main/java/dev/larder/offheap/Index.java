@@ -69,12 +69,14 @@ final class Index {
 
   /** Makes buckets for so many entries. More would only fall out of the processor's cache. */
   void growFor(int size) {
-    buckets = Math.max(1, buckets);
+    if (buckets == 0) {
+      blocks.set(Column.BUCKET, buckets++, NONE);
+    }
     while (buckets < Math.min(blocks.count(), (long) BUCKETS_PER_ENTRY * size)) {
       int split = buckets - Integer.highestOneBit(buckets);
       int entry = blocks.get(Column.BUCKET, split);
       blocks.set(Column.BUCKET, split, NONE);
-      buckets++;
+      blocks.set(Column.BUCKET, buckets++, NONE);
       for (int next; entry != NONE; entry = next) {
         next = blocks.getInt(entry, NEXT_IN_BUCKET);
         add(entry);

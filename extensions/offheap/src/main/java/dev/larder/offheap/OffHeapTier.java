@@ -22,7 +22,7 @@ final class OffHeapTier implements Tier {
 
   private static final int MOST_SHARDS = 16;
 
-  private final DirectMemory.Account account;
+  private final Pages pages;
   private final Owner owner;
   private final Shard[] shards;
   private final AtomicLongArray deadlines;
@@ -31,14 +31,14 @@ final class OffHeapTier implements Tier {
   /** Unknown outside, so that nobody can choose keys that collide. */
   private final long seed;
 
-  OffHeapTier(DirectMemory.Account account, Owner owner, long seed) {
-    this.account = account;
+  OffHeapTier(Pages pages, Owner owner, long seed) {
+    this.pages = pages;
     this.owner = owner;
     this.seed = seed;
-    long count = Math.max(1, Math.min(MOST_SHARDS, account.size / SMALLEST_SHARD));
+    long count = Math.max(1, Math.min(MOST_SHARDS, pages.size / SMALLEST_SHARD));
     shards = new Shard[(int) Long.highestOneBit(count)];
     deadlines = new AtomicLongArray(shards.length);
-    Arrays.setAll(shards, number -> new Shard(account, owner, deadlines, number));
+    Arrays.setAll(shards, number -> new Shard(pages, owner, deadlines, number));
   }
 
   private Shard.Key keyOf(String address) {
@@ -105,7 +105,7 @@ final class OffHeapTier implements Tier {
     } finally {
       evicted.forEach(owner::evicted);
     }
-    account.logShortage();
+    pages.logShortage();
     if (slot.written) {
       return;
     }
@@ -121,9 +121,9 @@ final class OffHeapTier implements Tier {
     var refusal =
         new CacheException(
             "An entry of %d bytes does not fit the off-heap-size of the cache '%s', which allows about %d"
-                .formatted(bytes, account.log.cache(), most));
+                .formatted(bytes, pages.log.cache(), most));
     if (!warnedOfRoom.getAndSet(true)) {
-      account.log.warn("an entry was not stored; this is logged once", refusal);
+      pages.log.warn("an entry was not stored; this is logged once", refusal);
     }
     return refusal;
   }
@@ -219,6 +219,6 @@ final class OffHeapTier implements Tier {
     for (Shard shard : shards) {
       shard.close();
     }
-    account.close();
+    pages.close();
   }
 }

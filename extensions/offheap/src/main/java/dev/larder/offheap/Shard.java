@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.larder.internal.threads.ShortLock;
 import dev.larder.internal.tier.Slot;
 import dev.larder.internal.tier.Tier;
+import java.lang.ref.Reference;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -43,14 +44,14 @@ final class Shard {
 
   private final int number;
 
-  Shard(DirectMemory.Account account, Tier.Owner owner, AtomicLongArray earliest, int number) {
+  Shard(Pages pages, Tier.Owner owner, AtomicLongArray earliest, int number) {
     int shards = earliest.length();
     this.earliest = earliest;
     this.number = number;
     earliest.set(number, Slot.NEVER);
     this.owner = owner;
-    cache = account.log.cache();
-    blocks = new Blocks(account, account.size / shards);
+    cache = pages.log.cache();
+    blocks = new Blocks(pages, shards);
     entries = new Entries(blocks);
     index = new Index(blocks, entries);
     deadlines = new Deadlines(blocks, entries);
@@ -61,9 +62,15 @@ final class Shard {
   private void lock() {
     lock.lock();
     if (closed) {
-      lock.unlock();
+      unlock();
       throw new IllegalStateException("The cache '" + cache + "' is closed");
     }
+  }
+
+  /** The pages are freed once nothing refers to them, which must not be in the middle of a step. */
+  private void unlock() {
+    lock.unlock();
+    Reference.reachabilityFence(this);
   }
 
   private void unlockChanged() {
@@ -72,7 +79,7 @@ final class Shard {
         earliest.set(number, deadlines.earliest());
       }
     } finally {
-      lock.unlock();
+      unlock();
     }
   }
 
@@ -93,7 +100,7 @@ final class Shard {
         slot.copyable = warmth.use(entry);
       }
     } finally {
-      lock.unlock();
+      unlock();
     }
   }
 
@@ -198,7 +205,7 @@ final class Shard {
     try {
       deadlines.addDue(now, limit, addresses);
     } finally {
-      lock.unlock();
+      unlock();
     }
   }
 
@@ -212,7 +219,7 @@ final class Shard {
       }
       return position;
     } finally {
-      lock.unlock();
+      unlock();
     }
   }
 
@@ -229,7 +236,7 @@ final class Shard {
   void clear() {
     lock();
     try {
-      release();
+      forgetAll();
     } finally {
       unlockChanged();
     }
@@ -239,17 +246,18 @@ final class Shard {
     lock.lock();
     try {
       closed = true;
-      release();
+      forgetAll();
+      blocks.forgetPages();
     } finally {
       unlockChanged();
     }
   }
 
-  private void release() {
+  private void forgetAll() {
     size = 0;
     queue.forgetAll();
     deadlines.forgetAll();
     index.forgetAll();
-    blocks.release();
+    blocks.freeAll();
   }
 }

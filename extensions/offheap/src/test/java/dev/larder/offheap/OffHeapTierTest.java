@@ -257,6 +257,18 @@ class OffHeapTierTest {
         .isEqualTo("none");
   }
 
+  @Test
+  void aTierInThePropertiesTakesThePlaceOfTheFiles(@TempDir Path folder) throws Exception {
+    String xml =
+        "<config><cache alias='c'><resources><offheap unit='MB'>2</offheap></resources></cache></config>";
+    URI file = Files.writeString(folder.resolve("ehcache.xml"), xml).toUri();
+    Properties properties = new Properties();
+    properties.put("larder.c.disk-directory", folder.toString());
+
+    assertThatThrownBy(() -> provider.getCacheManager(file, null, properties).getCache("c"))
+        .hasMessageContaining("add dev.larder:larder-disk");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -27,20 +27,40 @@ class StoreModelTest implements Tier.Owner {
   @RegisterExtension final Logs logs = new Logs();
   private final Map<String, Slot> model = new HashMap<>();
   private final AtomicBoolean jvmIsFull = new AtomicBoolean();
+  private final List<Integer> slabs = new ArrayList<>();
   private long now;
   private int refusals;
 
+  private long usedByOthers;
+
   private final DirectMemory memory =
       new DirectMemory(
-          64 << 20,
-          bytes -> {
-            if (jvmIsFull.get()) {
-              refusals++;
-              throw new OutOfMemoryError("Cannot reserve");
+          new DirectMemory.Source() {
+            @Override
+            public long limit() {
+              return 64 << 20;
             }
-            return Page.allocate(bytes);
-          },
-          () -> now);
+
+            @Override
+            public long usedWith(long taken) {
+              return usedByOthers + taken;
+            }
+
+            @Override
+            public Slab allocate(int bytes) {
+              if (jvmIsFull.get()) {
+                refusals++;
+                throw new OutOfMemoryError("Cannot reserve");
+              }
+              slabs.add(bytes);
+              return Slab.allocate(bytes);
+            }
+
+            @Override
+            public long nanoTime() {
+              return now;
+            }
+          });
 
   @Override
   public long now() {
@@ -131,7 +151,7 @@ class StoreModelTest implements Tier.Owner {
       if (step == 8000) {
         tier.clear();
         model.clear();
-        assertThat(memory.taken()).isZero();
+        assertThat(tier.memoryUsed()).isZero();
       }
     }
     tier.close(false);
@@ -191,6 +211,37 @@ class StoreModelTest implements Tier.Owner {
     now += TimeUnit.MINUTES.toNanos(1);
     write(tier, "i:100", new byte[100_000], Slot.NEVER);
     assertThat(model).hasSize(4);
+    tier.close(false);
+  }
+
+  @Test
+  void itLeavesTheJdkSomeRoomBesideWhatOthersHold() {
+    usedByOthers = 40 << 20;
+    OffHeapTier tier = open(48 << 20);
+
+    for (int key = 0; key < 500; key++) {
+      write(tier, "i:" + key, new byte[100_000], Slot.NEVER);
+    }
+
+    assertThat(memory.taken()).isBetween(18L << 20, 20L << 20);
+    tier.close(false);
+  }
+
+  @Test
+  void memoryComesInSlabsThatDoubleAndIsUsedAgainAfterAClear() {
+    OffHeapTier tier = open(56 << 20);
+    for (int round = 0; round < 2; round++) {
+      for (int key = 0; key < 700; key++) {
+        write(tier, "i:" + key, new byte[100_000], Slot.NEVER);
+        assertThat(round == 1 || memory.taken() < 2.5 * tier.memoryUsed() + 1_000_000).isTrue();
+      }
+      assertThat(slabs.stream().mapToLong(bytes -> bytes).sum()).isBetween(55L << 20, 56L << 20);
+      checkAll(tier);
+      tier.clear();
+      model.clear();
+    }
+
+    assertThat(slabs).anyMatch(bytes -> bytes > 16 << 20);
     tier.close(false);
   }
 

@@ -1,7 +1,7 @@
 package dev.larder.redis;
 
-import dev.larder.internal.tier.TierKind;
 import dev.larder.internal.tier.Tier;
+import dev.larder.internal.tier.TierKind;
 import dev.larder.internal.tier.TierProvider;
 import dev.larder.jcache.LarderConfiguration;
 

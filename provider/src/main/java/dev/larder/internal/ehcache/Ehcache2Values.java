@@ -38,6 +38,10 @@ final class Ehcache2Values {
       return own;
     }
     long left = pool - caches.stream().mapToLong(each -> ownBytes(each, key)).sum();
+    if (left <= 0 && usesPool.test(cache)) {
+      file.note(
+          cache, "other caches take the whole pool of " + key + ", so this one holds nothing");
+    }
     long users = caches.stream().filter(each -> ownBytes(each, key) == 0).filter(usesPool).count();
     return Math.max(1, left / Math.max(1, users));
   }
@@ -59,11 +63,9 @@ final class Ehcache2Values {
     if (whole == 0) {
       throw element.mistake(key + " is a percentage, so <ehcache> needs a " + key + " too");
     }
-    return whole
-        / 100
-        * Math.min(
-            100,
-            EhcacheFile.parse(element, key, text.substring(0, text.length() - 1), Values::count));
+    long percent =
+        EhcacheFile.parse(element, key, text.substring(0, text.length() - 1), Values::count);
+    return (long) (whole * (Math.min(100, percent) / 100.0));
   }
 
   /** Reads a count that has one or more names. */

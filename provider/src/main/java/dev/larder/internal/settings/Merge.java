@@ -79,7 +79,7 @@ final class Merge {
         .anyMatch(
             other ->
                 other.setting().opensTier()
-                    && !other.target().equals(rule.target())
+                    && (!other.target().equals(rule.target()) || other.origin() != rule.origin())
                     && !Values.isNone(other.line().text()));
   }
 

@@ -40,6 +40,7 @@ final class Boundaries {
           org.hibernate.persister.collection.CollectionPersister org.hibernate.service.Service
           org.hibernate.service.ServiceRegistry org.hibernate.type.spi.TypeConfiguration
           org.hibernate.type.descriptor.java.JavaType org.hibernate.cache.spi.Region
+          org.hibernate.query.sqm.tree.SqmNode jakarta.persistence.criteria.CriteriaBuilder
           org.springframework.beans.factory.BeanFactory org.springframework.cache.Cache
           org.springframework.cache.CacheManager org.springframework.core.env.PropertyResolver
           com.google.inject.Injector io.micrometer.core.instrument.MeterRegistry

@@ -66,8 +66,8 @@ final class JdkContents {
   private static final long TREE_MAP = Layout.instanceOf(TreeMap.class);
   private static final long BIG_INTEGER = Layout.instanceOf(BigInteger.class);
 
-  /** The JVM's record of some 60 frames, and a message. */
-  private static final long STACK_TRACE = 1500;
+  /** What the JVM keeps of a frame, beside its element. The names in that are shared. */
+  private static final long FRAME = 24;
 
   private static final int DIGITS_IN_A_LONG = 18;
 
@@ -99,10 +99,15 @@ final class JdkContents {
   /** Returns the formula for exactly this class, which covers its superclasses too. */
   static @Nullable Contents<Object> of(Class<?> type) {
     Contents<Object> known = KNOWN.get(type);
-    if (known != null
-        || type.getClassLoader() != null
-        || !Collection.class.isAssignableFrom(type)) {
+    if (known != null || type.getClassLoader() != null) {
       return known;
+    }
+    if (Map.Entry.class.isAssignableFrom(type) && WITH_PLAIN_VIEWS.contains(type.getNestHost())) {
+      return (entry, walk) ->
+          walk.reach(((Map.Entry<?, ?>) entry).getKey(), ((Map.Entry<?, ?>) entry).getValue());
+    }
+    if (!Collection.class.isAssignableFrom(type)) {
+      return null;
     }
     boolean plainView =
         WITH_PLAIN_VIEWS.contains(type.getNestHost())
@@ -139,8 +144,12 @@ final class JdkContents {
           walk.reach(uri.getRawFragment(), uri.getRawUserInfo());
         });
     addLike(Path.of(""), (path, walk) -> walk.count(2 * Layout.text(path.toString().length())));
-    add(StringBuilder.class, (text, walk) -> walk.count(array(text.capacity(), 1)));
-    add(StringBuffer.class, (text, walk) -> walk.count(array(text.capacity(), 1)));
+    add(
+        StringBuilder.class,
+        (text, walk) -> walk.count(array(text.capacity(), Layout.widthOf(text))));
+    add(
+        StringBuffer.class,
+        (text, walk) -> walk.count(array(text.capacity(), Layout.widthOf(text))));
     add(BitSet.class, (bits, walk) -> walk.count(array(bits.size() / Long.SIZE, Long.BYTES)));
     add(ByteArrayOutputStream.class, (out, walk) -> walk.count(array(grown(out.size(), 32), 1)));
     add(
@@ -155,7 +164,7 @@ final class JdkContents {
     add(
         CharBuffer.class,
         (buffer, walk) -> walk.count(buffer.isDirect() ? 0 : array(buffer.capacity(), 2)));
-    add(Throwable.class, (failure, walk) -> walk.count(STACK_TRACE));
+    add(StackTraceElement.class, (frame, walk) -> walk.count(FRAME));
     HOLDING_NOTHING.forEach(type -> KNOWN.put(type, Contents.NONE));
     // Its own two fields are views. A subclass has the rest.
     KNOWN.put(AbstractMap.class, Contents.NONE);

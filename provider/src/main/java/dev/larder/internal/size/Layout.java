@@ -69,6 +69,11 @@ public final class Layout {
     return text.isEmpty() ? STRING : STRING + array(text.length(), isNarrow(text) ? 1 : 2);
   }
 
+  /** Returns the bytes of each character in a builder. */
+  static int widthOf(CharSequence builder) {
+    return COMPACT_STRINGS && builder.chars().allMatch(each -> each <= 0xff) ? 1 : 2;
+  }
+
   private static boolean isNarrow(String text) {
     if (!COMPACT_STRINGS) {
       return false;

@@ -5,7 +5,10 @@ import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,26 +16,38 @@ import org.jspecify.annotations.Nullable;
  * is how a walk gets behind one of the JDK's wrappers without calling what it wraps.
  */
 final class SerialParts extends ObjectOutputStream {
+  /** Behind a wrapper, {@code List.of} and its kin are met as this. They have arrays. */
+  private static final String STAND_IN = "java.util.CollSer";
+
   private final List<Object> parts = new ArrayList<>();
-  private boolean hasHost;
+  private @Nullable Object host;
 
   private SerialParts() throws IOException {
     super(OutputStream.nullOutputStream());
     enableReplaceObject(true);
   }
 
-  /** Parts beyond the class's reference fields are taken to have a node each, as in a queue. */
-  static Contents<Object> of(Class<?> type, int fields) {
-    // Behind a wrapper, List.of and its kin are met as this stand-in. They have arrays.
-    long each =
-        type.getName().equals("java.util.CollSer")
-            ? Layout.REFERENCE * 3L / 2
-            : Layout.object(2, 0);
+  /**
+   * Parts beyond the class's reference fields are taken to have a node each, as in a queue.
+   *
+   * @param hidesSome whether a closed field is transient
+   */
+  @SuppressWarnings("ReferenceEquality")
+  static Contents<Object> of(Class<?> type, int fields, boolean hidesSome) {
+    // These write out all that matters of their transient fields, or of themselves.
+    boolean showsAll =
+        Stream.of(Collection.class, Map.class, Throwable.class)
+                .anyMatch(base -> base.isAssignableFrom(type))
+            || type.getName().equals(STAND_IN);
+    long each = type.getName().equals(STAND_IN) ? Layout.REFERENCE * 3L / 2 : Layout.object(2, 0);
     return (object, walk) -> {
       List<Object> parts;
       try (SerialParts stream = new SerialParts()) {
         stream.writeObject(object);
         parts = stream.parts;
+        if (!showsAll && (hidesSome || stream.host != object)) {
+          walk.guess(type, 1);
+        }
       } catch (IOException refused) {
         walk.guess(object.getClass(), fields);
         return;
@@ -45,8 +60,8 @@ final class SerialParts extends ObjectOutputStream {
 
   @Override
   protected @Nullable Object replaceObject(Object object) {
-    if (!hasHost) {
-      hasHost = true;
+    if (host == null) {
+      host = object;
       return object;
     }
     parts.add(object);

@@ -129,6 +129,7 @@ final class Shape {
   private static Shape ofInstances(Class<?> type) {
     List<Field> open = new ArrayList<>();
     int closed = 0;
+    boolean hidesSome = false;
     Class<?> each = type;
     Contents<Object> formula;
     for (; (formula = JdkContents.of(each)) == null; each = each.getSuperclass()) {
@@ -142,6 +143,7 @@ final class Shape {
           open.add(field);
         } else {
           closed++;
+          hidesSome |= Modifier.isTransient(field.getModifiers());
         }
       }
     }
@@ -149,15 +151,15 @@ final class Shape {
     if (formula != Contents.NONE) {
       contents = requireNonNullElse(Inherited.contents(type, each, formula), guess(type, 1));
     } else if (closed > 0 && !JdkContents.holdsNothing(each)) {
-      contents = ofClosed(type, closed);
+      contents =
+          Serializable.class.isAssignableFrom(type)
+              ? SerialParts.of(type, closed, hidesSome)
+              : ofClosed(type, closed);
     }
     return new Shape(type, Layout.instanceOf(type), open, contents, false);
   }
 
   private static Contents<Object> ofClosed(Class<?> type, int fields) {
-    if (Serializable.class.isAssignableFrom(type)) {
-      return SerialParts.of(type, fields);
-    }
     if (!type.isRecord()) {
       return guess(type, fields);
     }

@@ -1,6 +1,7 @@
 package dev.larder.internal.size;
 
 import java.lang.ref.WeakReference;
+import java.util.BitSet;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,7 @@ final class Sharing {
 
   private static final int LATER = 32;
   private static final int MOST_PER_ENTRY = 256;
+  private static final int LARGE = 32;
   private static final int LONGEST_HASHED = 32;
 
   private static final long TEXT = Shape.of(String.class).bit;
@@ -78,27 +80,50 @@ final class Sharing {
     return ((hash * 0x9e3779b9) >>> 16) & (shared.length - WAYS);
   }
 
-  boolean wantsLesson() {
+  /** Returns null unless this entry is one to learn from. */
+  @Nullable Lesson lessonIn(int keyHash, Object value) {
     if (lessons < FIRST) {
       lessons++;
-      return true;
+    } else if (ThreadLocalRandom.current().nextInt(LATER) != 0) {
+      return null;
     }
-    return ThreadLocalRandom.current().nextInt(LATER) == 0;
+    return new Lesson(keyHash, value);
   }
 
-  void learn(Object[] met, int count, int keyHash, Object value) {
-    long key = (keyHash * 0x9e3779b97f4a7c15L) >>> 49;
-    long holder = System.identityHashCode(value) & 0x3fff;
-    for (int index = 0; index < Math.min(count, MOST_PER_ENTRY); index++) {
-      Shape shape = Shape.of(met[index].getClass());
-      if (!shape.isBoundary && !has(met[index], shape) && sight(met[index], key, holder)) {
-        list(met[index], shape);
+  /** Looks at the first objects of one entry, which it knows by their places in the walk. */
+  final class Lesson {
+    private final long key;
+    private final long holder;
+
+    /** The parts of an object that has been met before. They would crowd it out of the tables. */
+    private final BitSet skipped = new BitSet();
+
+    /** So would those of a large collection that is itself shared, before that can be known. */
+    private final boolean entersLarge = ThreadLocalRandom.current().nextInt(8) == 0;
+
+    private Lesson(int keyHash, Object value) {
+      key = (keyHash * 0x9e3779b97f4a7c15L) >>> 49;
+      holder = System.identityHashCode(value) & 0x3fff;
+    }
+
+    /** Takes an object that was charged for, and the places that its parts were given. */
+    void meet(Object object, int place, int firstPart, int endOfParts) {
+      if (place >= MOST_PER_ENTRY) {
+        return;
+      }
+      long sightings = skipped.get(place) ? 0 : sight(object, key, holder);
+      if (sightings == SIGHTINGS) {
+        list(object);
+      }
+      boolean passedOver = !entersLarge && endOfParts - firstPart > LARGE;
+      if ((sightings > 1 || passedOver || skipped.get(place)) && firstPart < MOST_PER_ENTRY) {
+        skipped.set(firstPart, Math.min(endOfParts, MOST_PER_ENTRY));
       }
     }
   }
 
-  /** Returns whether that has settled it. */
-  private boolean sight(Object object, long key, long holder) {
+  /** Returns in how many different entries the object has now been met, as far as is known. */
+  private long sight(Object object, long key, long holder) {
     long identity = System.identityHashCode(object) & Integer.MAX_VALUE;
     int slot = (int) identity & (suspects.length - 1);
     long suspect = suspects[slot];
@@ -106,21 +131,19 @@ final class Sharing {
     if (suspect >>> 33 != identity) {
       // Most objects are never met again, and must not flush those that are met now and then.
       if (sightings > 0 && ThreadLocalRandom.current().nextInt(1 << (2 * sightings)) != 0) {
-        return false;
+        return 1;
       }
       sightings = 0;
     } else if (((suspect >>> 18) & 0x7fff) == key || ((suspect >>> 4) & 0x3fff) == holder) {
-      return false;
+      return sightings;
     }
-    boolean settled = ++sightings == SIGHTINGS;
-    suspects[slot] = settled ? 0 : (identity << 33) | (key << 18) | (holder << 4) | sightings;
-    return settled;
+    sightings++;
+    suspects[slot] =
+        sightings == SIGHTINGS ? 0 : (identity << 33) | (key << 18) | (holder << 4) | sightings;
+    return sightings;
   }
 
-  private void list(Object object, Shape shape) {
-    if (Walk.isCachedBox(object)) {
-      return;
-    }
+  private void list(Object object) {
     int first = firstWay(object);
     int chosen = first + ThreadLocalRandom.current().nextInt(WAYS);
     for (int way = first + WAYS - 1; way >= first; way--) {
@@ -128,6 +151,6 @@ final class Sharing {
       chosen = listed == null || listed.refersTo(null) ? way : chosen;
     }
     shared[chosen] = new WeakReference<>(object);
-    classes |= shape.bit;
+    classes |= Shape.of(object.getClass()).bit;
   }
 }

@@ -28,12 +28,8 @@ public final class Sizer {
    * @param keyHash tells this key from most others
    */
   public long measure(int keyHash, Object key, @Nullable Object value, long ceiling) {
-    Walk walk = new Walk(this, sharing);
-    long bytes = walk.measure(key, value, ceiling);
-    if (value != null && sharing.wantsLesson()) {
-      walk.teach(keyHash, value);
-    }
-    return bytes;
+    Sharing.Lesson lesson = value == null ? null : sharing.lessonIn(keyHash, value);
+    return new Walk(this, sharing, lesson).measure(key, value, ceiling);
   }
 
   void complainOfClosed(Class<?> type) {
@@ -43,7 +39,7 @@ public final class Sizer {
               && !type.getModule().getName().matches("(java|jdk)\\..*")
               && !type.getModule().isOpen(type.getPackageName(), Sizer.class.getModule());
       log.warn(
-          "maximum-memory cannot measure what a %s holds, and guesses little; if that is much, %s"
+          "maximum-memory cannot measure all that a %s holds, and guesses little; if it is much, %s"
               .formatted(
                   type.getName(),
                   canOpen

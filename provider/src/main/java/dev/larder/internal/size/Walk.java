@@ -24,6 +24,7 @@ final class Walk {
 
   private final Sizer sizer;
   private final Sharing sharing;
+  private final Sharing.@Nullable Lesson lesson;
 
   /** The objects met, in order. Those from {@link #next} on have yet to be counted. */
   private Object[] met = new Object[16];
@@ -37,7 +38,8 @@ final class Walk {
   private long bytes;
   private @Nullable Sample sample;
 
-  Walk(Sizer sizer, Sharing sharing) {
+  Walk(Sizer sizer, Sharing sharing, Sharing.@Nullable Lesson lesson) {
+    this.lesson = lesson;
     this.sizer = sizer;
     this.sharing = sharing;
   }
@@ -56,15 +58,15 @@ final class Walk {
       }
       int place = next++;
       if (sample == null || sample.begin(place)) {
+        long before = bytes;
+        int firstPart = size;
         take(place < roots, met[place]);
+        if (lesson != null && place >= roots && bytes > before) {
+          lesson.meet(met[place], place, firstPart, size);
+        }
       }
     }
     return sample == null ? bytes : bytes + sample.unseenBytes();
-  }
-
-  /** Has the cache look for objects that this entry shares with others. */
-  void teach(int keyHash, Object value) {
-    sharing.learn(met, next, keyHash, value);
   }
 
   /** A key or a value is the entry's own, however many entries have it. */
@@ -89,7 +91,7 @@ final class Walk {
     }
   }
 
-  static boolean isCachedBox(Object object) {
+  private static boolean isCachedBox(Object object) {
     if (object instanceof Long number) {
       return number >= -128 && number <= 127;
     }

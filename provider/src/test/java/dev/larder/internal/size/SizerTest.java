@@ -49,6 +49,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -169,6 +170,7 @@ class SizerTest {
         named("holders", Optional.of(new AtomicReference<>(Map.entry("key", "value")))),
         named("a future", CompletableFuture.completedFuture("done")),
         named("a builder", new StringBuilder("x".repeat(900))),
+        named("a wide builder", new StringBuilder("x").append("\u0113".repeat(900))),
         named("bits", BitSet.valueOf(new long[] {1, 2, 3})),
         named("a slice", ByteBuffer.allocate(5000).slice(1, 2)),
         named("List.of", List.copyOf(words(30))),
@@ -208,6 +210,10 @@ class SizerTest {
         named("a concurrent set", grown(ConcurrentHashMap.newKeySet(), 100)),
         named("wrappers", Collections.synchronizedList(Collections.unmodifiableList(words(100)))),
         named("a sublist", grown(new ArrayList<>(), 100).subList(0, 99)),
+        named("entries", new ArrayList<>(Map.of("key", new byte[9000]).entrySet())),
+        named(
+            "entries of a HashMap",
+            new ArrayList<>(new HashMap<>(Map.of("key", new byte[9000])).entrySet())),
         named("a URI", URI.create("https://example.com/books/42?page=3")),
         named("a lambda", lambda));
   }
@@ -314,6 +320,37 @@ class SizerTest {
         .singleElement()
         .asString()
         .contains("'books'", "StringReader", "weigher");
+  }
+
+  @Test
+  void aClosedClassWhoseSerialFormLeavesSomeOutIsLogged() {
+    estimate(Pattern.compile("a+"));
+
+    assertThat(logs.lines()).singleElement().asString().contains("Pattern");
+  }
+
+  @Test
+  void anExceptionCountsWithItsMessageCauseAndFrames() {
+    var failure = new IllegalStateException("m".repeat(20_000), new Error("c".repeat(30_000)));
+    long frames = 2L * failure.getStackTrace().length;
+
+    assertThat(estimate(failure)).isBetween(50_000 + 50 * frames, 51_000 + 100 * frames);
+    assertThat(logs.lines()).isEmpty();
+  }
+
+  @Test
+  void sharedPartsOfManyObjectsAreLearnt() {
+    List<List<Holder>> tables =
+        Stream.generate(() -> Stream.generate(() -> new Holder(new byte[8])).limit(500).toList())
+            .limit(40)
+            .toList();
+    long charged = 0;
+    for (int key = 0; key < 60_000; key++) {
+      long bytes = sizer.measure(key, key, new Holder(tables.get(key % 40)), Long.MAX_VALUE);
+      charged += key >= 50_000 && bytes > 100 ? 1 : 0;
+    }
+
+    assertThat(charged).isLessThan(1000);
   }
 
   @Test
