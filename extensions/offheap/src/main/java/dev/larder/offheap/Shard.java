@@ -69,8 +69,11 @@ final class Shard {
 
   /** The pages are freed once nothing refers to them, which must not be in the middle of a step. */
   private void unlock() {
-    lock.unlock();
-    Reference.reachabilityFence(this);
+    try {
+      lock.unlock();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   private void unlockChanged() {

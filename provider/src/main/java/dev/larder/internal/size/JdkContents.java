@@ -67,7 +67,7 @@ final class JdkContents {
   private static final long BIG_INTEGER = Layout.instanceOf(BigInteger.class);
 
   /** What the JVM keeps of a frame, beside its element. The names in that are shared. */
-  private static final long FRAME = 24;
+  private static final long FRAME = 16;
 
   private static final int DIGITS_IN_A_LONG = 18;
 
@@ -112,9 +112,18 @@ final class JdkContents {
     boolean plainView =
         WITH_PLAIN_VIEWS.contains(type.getNestHost())
             || type.getName().equals("java.util.ImmutableCollections$SubList");
-    // Of the collection behind a view, only the part that it shows is seen.
-    long each = List.class.isAssignableFrom(type) ? REFERENCE : HASH_NODE + 2L * REFERENCE;
-    return plainView ? elements(size -> each * size) : null;
+    if (!plainView) {
+      return null;
+    }
+    if (!List.class.isAssignableFrom(type)) {
+      return elements(size -> size * (HASH_NODE + 2L * REFERENCE));
+    }
+    // The first ten of a long list keep all of it alive, unseen.
+    Container shown = elements(size -> (long) size * REFERENCE);
+    return (sublist, walk) -> {
+      walk.guess(type, 1);
+      shown.show(sublist, walk);
+    };
   }
 
   static boolean holdsNothing(Class<?> type) {

@@ -19,6 +19,9 @@ final class SerialParts extends ObjectOutputStream {
   /** Behind a wrapper, {@code List.of} and its kin are met as this. They have arrays. */
   private static final String STAND_IN = "java.util.CollSer";
 
+  /** The JVM's own record of an exception's frames, which it makes for 32 at a time. */
+  private static final long BACKTRACE = 600;
+
   private final List<Object> parts = new ArrayList<>();
   private @Nullable Object host;
 
@@ -52,6 +55,7 @@ final class SerialParts extends ObjectOutputStream {
         walk.guess(object.getClass(), fields);
         return;
       }
+      walk.count(object instanceof Throwable ? BACKTRACE : 0);
       walk.count(Math.max(0, parts.size() - fields) * each);
       walk.expect(parts.size());
       parts.forEach(part -> walk.offer(part, null));

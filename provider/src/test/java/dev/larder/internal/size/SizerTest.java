@@ -209,7 +209,6 @@ class SizerTest {
         named("a queue", grown(new ConcurrentLinkedQueue<>(), 100)),
         named("a concurrent set", grown(ConcurrentHashMap.newKeySet(), 100)),
         named("wrappers", Collections.synchronizedList(Collections.unmodifiableList(words(100)))),
-        named("a sublist", grown(new ArrayList<>(), 100).subList(0, 99)),
         named("entries", new ArrayList<>(Map.of("key", new byte[9000]).entrySet())),
         named(
             "entries of a HashMap",
@@ -330,11 +329,19 @@ class SizerTest {
   }
 
   @Test
+  void aSublistCountsWhatItShowsAndIsLogged() {
+    List<String> sublist = grown(new ArrayList<>(), 100).subList(0, 99);
+
+    assertThat(estimate(sublist)).isCloseTo(real(sublist), withinPercentage(10));
+    assertThat(logs.lines()).singleElement().asString().contains("SubList");
+  }
+
+  @Test
   void anExceptionCountsWithItsMessageCauseAndFrames() {
     var failure = new IllegalStateException("m".repeat(20_000), new Error("c".repeat(30_000)));
     long frames = 2L * failure.getStackTrace().length;
 
-    assertThat(estimate(failure)).isBetween(50_000 + 50 * frames, 51_000 + 100 * frames);
+    assertThat(estimate(failure)).isBetween(50_000 + 50 * frames, 52_000 + 100 * frames);
     assertThat(logs.lines()).isEmpty();
   }
 
