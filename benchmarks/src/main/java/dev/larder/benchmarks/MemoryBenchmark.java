@@ -108,7 +108,10 @@ public class MemoryBenchmark extends Workload {
     store.put(next(cursor), customers[cursor.index & (VALUES - 1)]);
   }
 
+  /** Its score climbs for some twelve seconds, while the compiler shares the two cores. */
   @Benchmark
+  @Warmup(iterations = 15, time = 1)
+  @Measurement(iterations = 8, time = 1)
   public void insert() {
     long key = ThreadLocalRandom.current().nextLong(1L << 30);
     store.put(key, customers[(int) key & (VALUES - 1)]);

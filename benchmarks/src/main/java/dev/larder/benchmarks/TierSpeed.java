@@ -47,9 +47,9 @@ final class TierSpeed {
   static String memory() throws RunnerException {
     Markdown puts = new Markdown("Operations per µs", List.of("Ehcache", "Larder", "Ratio"));
     puts.row("put that replaces", beside("update", Bound.EHCACHE_BYTES, /* turns= */ 2));
-    puts.row("put that evicts", beside("insert", Bound.EHCACHE_BYTES, /* turns= */ 2));
+    puts.row("put that evicts", beside("insert", Bound.EHCACHE_BYTES, /* turns= */ 3));
     Markdown hits = new Markdown("Operations per µs", List.of("A count", "Bytes", "Ratio"));
-    hits.row("hit", beside("hit", Bound.LARDER_COUNT, /* turns= */ 6));
+    hits.row("hit", beside("hit", Bound.LARDER_COUNT, /* turns= */ 10));
     return puts + "\n" + hits;
   }
 

@@ -100,7 +100,7 @@ final class Shard {
       slot.deadline = entry == NONE ? Slot.NEVER : entries.deadline(entry);
       if (entry != NONE && isUse) {
         queue.noteRead(entry);
-        slot.copyable = warmth.use(entry);
+        slot.copyable = warmth.read(entry);
       }
     } finally {
       unlock();
@@ -117,9 +117,9 @@ final class Shard {
     lock();
     try {
       int entry = index.find(key.hash(), key.address());
-      slot.copyable = entry == NONE || warmth.use(entry);
       if (entry != NONE && entries.blocksOf(entry) == length) {
         queue.noteWrite(entry);
+        slot.copyable = warmth.wrote(entry, /* isNew= */ false);
       } else {
         int credits = entry == NONE ? 0 : queue.creditsOf(entry);
         delete(entry);
@@ -130,7 +130,7 @@ final class Shard {
         index.growFor(++size);
         index.add(entry);
         queue.add(entry, credits);
-        warmth.start(entry);
+        slot.copyable = warmth.wrote(entry, /* isNew= */ true);
       }
       entries.setRecord(entry, record);
       deadlines.set(entry, slot.deadline);

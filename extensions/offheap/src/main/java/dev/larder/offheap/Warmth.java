@@ -18,7 +18,9 @@ final class Warmth {
   private final Tier.Owner owner;
   private final int shards;
   private int now;
-  private long reach = Long.MAX_VALUE;
+  private long usesSinceWarmRead;
+  private boolean heapIsFull;
+  private long reach;
 
   Warmth(Blocks blocks, Tier.Owner owner, int shards) {
     this.blocks = blocks;
@@ -26,18 +28,36 @@ final class Warmth {
     this.shards = shards;
   }
 
-  /** Notes a use of an entry, and returns whether the last one was recent. */
-  boolean use(int entry) {
-    long gap = Integer.toUnsignedLong(now - blocks.getInt(entry, LAST_USE));
-    start(entry);
-    return gap <= reach;
+  /** Notes a read, and returns whether the heap should get a copy. */
+  boolean read(int entry) {
+    boolean warm = isWarm(entry);
+    stamp(entry);
+    usesSinceWarmRead = warm ? 0 : usesSinceWarmRead;
+    return warm;
   }
 
-  void start(int entry) {
+  /**
+   * As {@link #read}, for a write. While nothing recent is read here, as in a bulk load, its copy
+   * would only push others out. If that is because the copies are doing their work, the next read
+   * turns them on again.
+   */
+  boolean wrote(int entry, boolean isNew) {
+    boolean warm = isNew || isWarm(entry);
+    stamp(entry);
+    return !heapIsFull || (warm && usesSinceWarmRead < LEAST_REACH);
+  }
+
+  private boolean isWarm(int entry) {
+    return !heapIsFull || Integer.toUnsignedLong(now - blocks.getInt(entry, LAST_USE)) <= reach;
+  }
+
+  private void stamp(int entry) {
     blocks.putInt(entry, LAST_USE, ++now);
+    usesSinceWarmRead++;
     if (now % USES_PER_LOOK == 0) {
-      long copies = Math.min(owner.copiesWhenFull(), Long.MAX_VALUE / TURNOVERS);
-      reach = Math.max(LEAST_REACH, TURNOVERS * copies) / shards;
+      long copies = owner.copiesWhenFull();
+      heapIsFull = copies != Long.MAX_VALUE;
+      reach = heapIsFull ? Math.max(LEAST_REACH, TURNOVERS * copies) / shards : 0;
     }
   }
 }

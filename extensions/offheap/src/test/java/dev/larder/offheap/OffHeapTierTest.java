@@ -141,6 +141,21 @@ class OffHeapTierTest {
     assertThat(cache.statistics().getTierHits()).isEqualTo(2);
   }
 
+  @Test
+  void aBulkLoadPassesAFullHeapByUntilWhatIsWrittenIsReadBack() {
+    var cache = open(given -> given.setMaximumSize(10));
+    fill(cache, 0, 10_000, 10);
+    cache.get(9_999);
+    assertThat(cache.statistics().getTierHits()).isEqualTo(1);
+
+    for (int key = 10_000; key < 20_000; key++) {
+      cache.put(key, new byte[10]);
+      cache.get(key);
+    }
+
+    assertThat(cache.statistics().getTierHits()).isBetween(2L, 4L);
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void expiredEntriesAreReclaimedUnread(boolean listens) {
