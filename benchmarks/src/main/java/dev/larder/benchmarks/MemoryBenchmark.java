@@ -5,11 +5,8 @@ import dev.larder.jcache.LarderConfiguration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
-import org.ehcache.config.builders.CacheConfigurationBuilder;
 import org.ehcache.config.builders.ResourcePoolsBuilder;
 import org.ehcache.config.units.MemoryUnit;
-import org.ehcache.jsr107.Eh107Configuration;
-import org.ehcache.jsr107.EhcacheCachingProvider;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
@@ -83,14 +80,7 @@ public class MemoryBenchmark extends Workload {
   @SuppressWarnings("deprecation") // as Ehcache's sizing is
   private static Store<Customer> ehcache() {
     var pools = ResourcePoolsBuilder.newResourcePoolsBuilder().heap(MEGABYTES, MemoryUnit.MB);
-    return new Store.OfJCache<>(
-        new EhcacheCachingProvider()
-            .getCacheManager()
-            .createCache(
-                "benchmark",
-                Eh107Configuration.fromEhcacheCacheConfiguration(
-                    CacheConfigurationBuilder.newCacheConfigurationBuilder(
-                        Long.class, Customer.class, pools))));
+    return TieredCaches.ehcache(Customer.class, pools);
   }
 
   @TearDown

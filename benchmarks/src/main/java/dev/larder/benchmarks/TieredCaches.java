@@ -65,7 +65,11 @@ final class TieredCaches {
     if (contender != Contender.EHCACHE) {
       return larder(type, heapEntries, each -> each.setOffHeapSize(megabytes << 20));
     }
-    var pools = ResourcePoolsBuilder.heap(heapEntries).offheap(megabytes, MemoryUnit.MB);
+    return ehcache(type, ResourcePoolsBuilder.heap(heapEntries).offheap(megabytes, MemoryUnit.MB));
+  }
+
+  /** Returns a cache of Ehcache whose pools need no service of their own. */
+  static <V> Store<V> ehcache(Class<V> type, ResourcePoolsBuilder pools) {
     return new Store.OfJCache<>(
         new EhcacheCachingProvider()
             .getCacheManager()

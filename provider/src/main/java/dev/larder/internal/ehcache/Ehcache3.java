@@ -256,16 +256,7 @@ final class Ehcache3 {
         persistence != null && tier.name.equals("disk")
             ? directory(persistence)
             : System.getProperty("java.io.tmpdir");
-    TierKind wanted = tier.name.equals("disk") ? TierKind.DISK : TierKind.OFF_HEAP;
-    boolean tiered = wanted == TierKind.OFF_HEAP && !persistent && target.setOffHeap(tier, bytes);
-    if (!tiered && target.setDisk(tier, "<" + tier.name + ">", wanted, directory, persistent)) {
-      tiered = true;
-      if (wanted == TierKind.OFF_HEAP) {
-        file.note(
-            tier, "<offheap> becomes a temporary disk tier; for direct memory, " + wanted.advice());
-      }
-      target.set(tier, Setting.DISK_SIZE, bytes + "B");
-    }
+    boolean tiered = setTier(tier, target, bytes, directory, persistent);
     if (!hasHeap && tiered) {
       file.note(tier, "with no <heap>, " + HOT_ENTRIES + " entries are kept there all the same");
       target.set(tier, Setting.MAXIMUM_SIZE, HOT_ENTRIES);
@@ -275,6 +266,24 @@ final class Ehcache3 {
       file.note(tier, "with no <heap>, its size bounds the heap, up to a quarter of that");
       target.setHeapBytes(tier, most);
     }
+  }
+
+  /** Returns false if there is no tier to be had. A disk stands in for direct memory. */
+  private boolean setTier(
+      Element tier, EhcacheFile.Target target, long bytes, String directory, boolean persistent) {
+    TierKind wanted = tier.name.equals("disk") ? TierKind.DISK : TierKind.OFF_HEAP;
+    if (wanted == TierKind.OFF_HEAP && !persistent && target.setOffHeap(tier, bytes)) {
+      return true;
+    }
+    if (!target.setDisk(tier, "<" + tier.name + ">", wanted, directory, persistent)) {
+      return false;
+    }
+    if (wanted == TierKind.OFF_HEAP) {
+      file.note(
+          tier, "<offheap> becomes a temporary disk tier; for direct memory, " + wanted.advice());
+    }
+    target.set(tier, Setting.DISK_SIZE, bytes + "B");
+    return true;
   }
 
   private String directory(Element persistence) {

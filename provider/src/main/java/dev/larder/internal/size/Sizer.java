@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class Sizer {
   private static final int MOST_COMPLAINTS = 100;
 
-  /** With a slot for so many bytes of the bound, {@link Sharing} takes at most 2% of it. */
+  /** {@link Sharing} gets a slot for so many bytes of the bound, within limits. */
   private static final int BYTES_PER_SLOT = 2048;
 
   private final CacheLog log;

@@ -75,7 +75,8 @@ public final class Pipeline<K, V> {
     int hash = heap.format.hash(key);
     V storedValue = preparation.valueToStore(value);
     K storedKey = preparation.keyToStore(hash, key);
-    int weight = preparation.weigh(hash, key, value, storedKey, storedValue);
+    int weight =
+        preparation.weigh(hash, key, value, storedKey, storedValue, /* ownLifetime= */ false);
     if (latches.tryPut(hash, storedKey, storedValue, weight, preparation.slackOf(weight))
         || tryPutLocked(hash, storedKey, storedValue, weight)) {
       return;

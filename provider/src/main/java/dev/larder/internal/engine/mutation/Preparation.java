@@ -47,23 +47,20 @@ public final class Preparation<K, V> {
   }
 
   /** A weigher is shown what the caller gave. The bytes that count are those of what is stored. */
-  int weigh(int hash, K key, V value, K storedKey, V storedValue) {
-    return footprint == null
-        ? askWeigher(key, value)
-        : footprint.ofEntry(hash, storedKey, storedValue, /* ownLifetime= */ false);
-  }
-
-  /** An estimate may stay a little high, which lets most updates leave the budget alone. */
-  int slackOf(int weight) {
-    return footprint == null ? 0 : Math.min(MOST_SLACK, weight / 16);
-  }
-
-  private int askWeigher(K key, V value) {
+  int weigh(int hash, K key, V value, K storedKey, V storedValue, boolean ownLifetime) {
+    if (footprint != null) {
+      return footprint.ofEntry(hash, storedKey, storedValue, ownLifetime);
+    }
     int weight = weigher == null ? 1 : weigher.applyAsInt(key, value);
     if (weight < 0) {
       throw new IllegalStateException("The weigher returned a negative weight: " + weight);
     }
     return weight;
+  }
+
+  /** An estimate may stay a little high, which lets most updates leave the budget alone. */
+  int slackOf(int weight) {
+    return footprint == null ? 0 : Math.min(MOST_SLACK, weight / 16);
   }
 
   /** Gives a mutation its weight, and its stored key and value where it lacks them. */
@@ -74,10 +71,7 @@ public final class Preparation<K, V> {
     if (m.storedKey == null) {
       m.storedKey = keyToStore(m.hash, m.key);
     }
-    m.weight =
-        footprint == null
-            ? askWeigher(m.key, value)
-            : footprint.ofEntry(m.hash, m.storedKey, m.storedValue, m.ownLifetime);
+    m.weight = weigh(m.hash, m.key, value, m.storedKey, m.storedValue, m.ownLifetime);
     if (heap.format.weighted() || m.storedValue != value) {
       // That may have taken any length of time.
       m.time = Clock.UNREAD;
